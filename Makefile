@@ -1,0 +1,125 @@
+VERSION := 1.0.0
+
+PREFIX ?= /usr/local
+BUILD ?= build
+CFLAGS ?= -O3 -g
+PKG_CONFIG ?= pkg-config
+# COMEDI=no builds without comedilib even where it is installed.
+COMEDI ?= $(shell $(PKG_CONFIG) --exists comedilib && echo yes || echo no)
+
+PACKAGES := sndfile fftw3f portaudio-2.0 ncursesw libmicrohttpd jansson inih
+ifeq ($(COMEDI),yes)
+PACKAGES += comedilib
+FEATURES := -DHAVE_COMEDI
+endif
+
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wstrict-prototypes \
+	-Wmissing-prototypes -Wvla -Wundef
+# Without errno to set, sqrt and lrint become single instructions and their loops vectorise.
+PROJECT_FLAGS := -std=c17 -pthread -fno-math-errno -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
+	-DPULSELOCK_VERSION=\"$(VERSION)\" $(FEATURES) -Isrc -I$(BUILD) $(WARNINGS) \
+	$(filter-out -D_XOPEN_SOURCE%,$(shell $(PKG_CONFIG) --silence-errors --cflags $(PACKAGES)))
+LIBS := $(shell $(PKG_CONFIG) --silence-errors --libs $(PACKAGES)) -lm -pthread
+
+SOURCES := $(sort $(shell find src -name '*.c'))
+OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
+MAIN := $(BUILD)/src/cli/main.o
+LIBRARY := $(BUILD)/libpulselock.a
+EMBEDDED := $(patsubst %,$(BUILD)/%.inc,$(wildcard data/*.html data/*.css))
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find test -name 'test_*.c')))
+# Helper programs that tests and benchmarks start.
+TOOLS := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find test scripts -name 'tool_*.c')))
+FUZZERS := $(patsubst %.c,$(BUILD)/%,$(wildcard test/fuzz/fuzz_*.c))
+SUPPORT := $(patsubst %.c,$(BUILD)/%.o,$(wildcard test/support/*.c))
+
+.PHONY: all check check-units check-commands check-comedi tools fuzzers fuzz lint flags bench \
+	accuracy install uninstall dist deb clean libraries
+.DELETE_ON_ERROR:
+
+all: $(BUILD)/pulselock
+
+libraries:
+	@$(PKG_CONFIG) --exists --print-errors $(PACKAGES) || \
+		{ echo 'A library is missing: scripts/setup installs them on Debian and Ubuntu.' >&2; exit 1; }
+
+$(BUILD)/pulselock: $(MAIN) $(LIBRARY)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) $(LDLIBS)
+
+$(LIBRARY): $(filter-out $(MAIN),$(OBJECTS))
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(BUILD)/%.o: %.c Makefile | libraries $(EMBEDDED)
+	@mkdir -p $(@D)
+	$(CC) $(PROJECT_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+# A data file as the bytes of an array initialiser, with a closing zero.
+$(EMBEDDED): $(BUILD)/%.inc: %
+	@mkdir -p $(@D)
+	{ od -An -v -tu1 $< | sed 's/[0-9][0-9]*/&,/g'; echo 0; } >$@
+
+$(BUILD)/test/%.o: PROJECT_FLAGS += -Itest -Wno-conversion
+
+$(UNIT_TESTS): %: %.o $(SUPPORT) $(LIBRARY)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) $(LDLIBS) -lcmocka
+
+$(TOOLS): %: %.o $(LIBRARY)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) $(LDLIBS)
+
+$(FUZZERS): %: %.o $(LIBRARY)
+	$(CC) $(CFLAGS) $(LDFLAGS) -fsanitize=fuzzer -o $@ $^ $(LIBS) $(LDLIBS)
+
+tools: $(TOOLS)
+fuzzers: $(FUZZERS)
+
+check: all tools $(UNIT_TESTS)
+	@$(MAKE) --no-print-directory check-units
+	@$(MAKE) --no-print-directory check-commands
+
+check-units: $(UNIT_TESTS)
+	@failed=0; for test in $^; do $$test || failed=1; done; exit $$failed
+
+check-commands: all tools
+	BUILD=$(abspath $(BUILD)) bats --print-output-on-failure test/cli
+
+check-comedi: all
+	BUILD=$(abspath $(BUILD)) bats --print-output-on-failure test/comedi
+
+fuzz:
+	scripts/fuzz $(SECONDS)
+
+lint: $(EMBEDDED)
+	scripts/lint $(FILES)
+
+flags:
+	@echo $(PROJECT_FLAGS) -Itest
+
+bench: all tools
+	BUILD=$(BUILD) scripts/bench/bench.py
+
+accuracy: all
+	BUILD=$(BUILD) scripts/accuracy.py "$(RECORDINGS)"
+
+install: all
+	install -D -m 755 $(BUILD)/pulselock "$(DESTDIR)$(PREFIX)/bin/pulselock"
+	install -D -m 644 man/pulselock.1 "$(DESTDIR)$(PREFIX)/share/man/man1/pulselock.1"
+	install -D -m 644 man/pulselock.5 "$(DESTDIR)$(PREFIX)/share/man/man5/pulselock.5"
+	install -D -m 644 data/completion.bash \
+		"$(DESTDIR)$(PREFIX)/share/bash-completion/completions/pulselock"
+
+uninstall:
+	rm -f "$(DESTDIR)$(PREFIX)/bin/pulselock" \
+		"$(DESTDIR)$(PREFIX)/share/man/man1/pulselock.1" \
+		"$(DESTDIR)$(PREFIX)/share/man/man5/pulselock.5" \
+		"$(DESTDIR)$(PREFIX)/share/bash-completion/completions/pulselock"
+
+dist:
+	scripts/package dist $(VERSION) $(BUILD)
+
+deb: all
+	scripts/package deb $(VERSION) $(BUILD)
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(OBJECTS:.o=.d) $(SUPPORT:.o=.d) $(addsuffix .d,$(UNIT_TESTS) $(TOOLS) $(FUZZERS))

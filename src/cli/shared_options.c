@@ -1,0 +1,81 @@
+#include "cli/shared_options.h"
+
+#include "base/text.h"
+
+#include <strings.h>
+
+#define HIGHEST_RATE_HZ 1e10
+#define LATEST_S 1e7
+
+bool option_carriers(const Option *option, const char *text, void *target, Error *error) {
+    Carriers carriers = {.search_anywhere = strcasecmp(text, "auto") == 0};
+    if (!carriers.search_anywhere) {
+        carriers.count = text_to_numbers(text, carriers.hz, LED_COUNT);
+        if (carriers.count == 0 || carriers.hz[0] <= 0 || carriers.hz[carriers.count - 1] <= 0) {
+            return fail_usage(error, "--%s cannot be '%s': give frequencies in Hz, as in 500,327",
+                              option->name, text);
+        }
+    }
+    *(Carriers *)target = carriers;
+    return true;
+}
+
+bool option_slots(const Option *option, const char *text, void *target, Error *error) {
+    (void)option;
+    return slot_pattern_parse(text, target, error);
+}
+
+static const char *const PROTOCOLS[] = {"auto", "text", "frames", "protocentral", NULL};
+static const char *const SIGNALS[] = {"auto", "modulated", "multiplexed", "baseband", NULL};
+
+const Option FILE_OPTIONS[] = {
+    {"rate", "HZ", "sample rate; overrides the file's", option_number,
+     offsetof(FileOptions, rate_hz), .least = 0.001, .most = HIGHEST_RATE_HZ},
+    {"protocol", "NAME",
+     "a serial stream's format: text, frames or protocentral (default: detected)", option_choice,
+     offsetof(FileOptions, protocol), .choices = PROTOCOLS},
+    {0},
+};
+
+const Option SIGNAL_OPTIONS[] = {
+    {"signal", "KIND", "modulated, multiplexed or baseband (default: detected)", option_choice,
+     offsetof(SignalOptions, signal), .choices = SIGNALS},
+    {"carriers", "RED[,IR]",
+     "drive frequencies in Hz, or auto to search anywhere (default: the capture's own record, "
+     "else 500,327)",
+     option_carriers, .offset = offsetof(SignalOptions, carriers)},
+    {"slots", "PATTERN",
+     "time slots as COUNT,RED,IR[,CLOCK_HZ], counted from 1 (default: 10,5,9,1100)", option_slots,
+     .offset = offsetof(SignalOptions, slots)},
+    {"red", "COL", "the red LED's column, by name or by number from 1", option_text,
+     .offset = offsetof(SignalOptions, red)},
+    {"ir", "COL", "the IR LED's column", option_text, .offset = offsetof(SignalOptions, ir)},
+    {"ppg", "COL", "the one column that holds the signal", option_text,
+     .offset = offsetof(SignalOptions, ppg)},
+    {0},
+};
+
+const Option PART_OPTIONS[] = {
+    {"from", "S", "start this many seconds into the capture", option_number,
+     offsetof(SignalOptions, from_s), .most = LATEST_S},
+    {"to", "S", "stop this many seconds into the capture", option_number,
+     offsetof(SignalOptions, to_s), .least = 1e-9, .most = LATEST_S},
+    {0},
+};
+
+const Option FILTER_OPTIONS[] = {
+    {"tau", "S", "time constant of each section (default: 0.00907)", option_number,
+     offsetof(SignalOptions, tau_s), .least = 1e-6, .most = 100},
+    {"alpha", "A", "the same as a weight per sample: tau = 1 / (A * rate)", option_number,
+     offsetof(SignalOptions, alpha), .least = 1e-9, .most = 1},
+    {"order", "N", "single-pole sections, 1 to 8 (default: 2)", option_count,
+     offsetof(SignalOptions, order), .least = 1, .most = 8},
+    {0},
+};
+
+const Option COMPARE_OPTIONS[] = {
+    {"compare", "FILE",
+     "a reference oximeter's log, with time_s and any of hr_bpm, spo2_pct and resp_brpm",
+     option_text, .offset = offsetof(AnalysisOptions, reference)},
+    {0},
+};

@@ -1,0 +1,30 @@
+// A live source behind a thread and a ring, so that nothing its reader does can stall it.
+#pragma once
+
+#include "source/file.h"
+
+typedef enum { REFERENCE_GROUND, REFERENCE_DIFFERENTIAL } InputReference;
+
+enum { CAPTURE_MOST_CHANNELS = 16 };
+
+// All zeros is the default.
+typedef struct {
+    const char *input; // as --input takes it; NULL is comedi
+    FileOptions file;  // its rate is the one asked of a device
+    size_t channel_count;
+    unsigned channels[CAPTURE_MOST_CHANNELS];
+    double range_v;
+    InputReference reference;
+    SignalKind signal;     // what the bench is meant to carry
+    double carriers_hz[2]; // 0 for an LED that is not driven
+    const char *slots;     // as --slots takes it, or NULL
+    bool unpaced;          // deliver `sim` and `file:` as fast as they are read
+} CaptureOptions;
+
+// Whether this input goes with tones from the sound card.
+bool capture_needs_drive(const char *input);
+
+// Opens the input and starts its thread. The rate is always known afterwards. Lost frames arrive
+// as a gap; a device that is gone or frozen makes reading fail, with the cause, within 2 s; and
+// closing returns within 1 s whatever the device does. NULL on failure.
+Source *capture_open(const CaptureOptions *options, Error *error);

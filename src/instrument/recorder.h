@@ -1,0 +1,17 @@
+// Writes raw samples as a WAV file that describes itself and survives a crash.
+#pragma once
+
+#include "source/source.h"
+
+typedef struct Recorder Recorder;
+
+// Records what `info` says (exact rate, channel names, units, rails, signal, carriers, slots,
+// whether it is simulated), so that opening the file gives the same source back, gaps included.
+// An existing file is refused unless `force` is set.
+Recorder *recorder_create(const char *path, const SourceInfo *info, bool force, Error *error);
+
+// Frames as a Source delivers them.
+bool recorder_write(Recorder *recorder, const float *frames, size_t count, Error *error);
+
+// Completes the file and frees the recorder, also after a failure.
+bool recorder_close(Recorder *recorder, Error *error);

@@ -1,0 +1,9 @@
+// Whatever libsndfile reads, this program's own recordings among it.
+#pragma once
+
+#include "source/source.h"
+
+// Reads from the start of a seekable descriptor, which the source then owns. `path` is for
+// messages and for finding what lies beside a recording. On NULL the descriptor stays the
+// caller's, and *is_audio tells a broken audio file (with an error) from another kind of file.
+Source *audio_file_open(int descriptor, const char *path, bool *is_audio, Error *error);

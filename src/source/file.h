@@ -1,0 +1,23 @@
+// Opens a saved capture of any kind, told by its content and not by its name.
+#pragma once
+
+#include "source/source.h"
+
+typedef enum { PROTOCOL_AUTO, PROTOCOL_TEXT, PROTOCOL_FRAMES, PROTOCOL_PROTOCENTRAL } Protocol;
+
+// Called now and then during long work, with the share that is done.
+typedef struct {
+    void (*report)(void *context, double fraction); // may be NULL
+    void *context;
+} Progress;
+
+// All zeros is the default.
+typedef struct {
+    double rate_hz; // overrides the file's; 0 for none
+    Protocol protocol;
+    bool rows_as_written; // deliver each row that holds a sample once: no gaps, no resampling
+    Progress progress;
+} FileOptions;
+
+// "-" is standard input. A file with no rate opens, with a rate of NaN. NULL on failure.
+Source *file_open(const char *path, const FileOptions *options, Error *error);

@@ -1,0 +1,28 @@
+// Events of a capture, kept beside it as an Audacity label file.
+#pragma once
+
+#include "base/error.h"
+
+#include <stddef.h>
+
+typedef struct {
+    double start_s, end_s; // equal for an instant
+    char text[128];        // printable UTF-8
+} Marker;
+
+// Free `items` when done.
+typedef struct {
+    Marker *items;
+    size_t count, capacity;
+} MarkerList;
+
+#define MARKER_BREATH_HOLD "breath-hold"
+
+// The marker file of a capture: hold.wav has hold.labels.txt. False if the name does not fit.
+bool markers_path(const char *capture_path, char *path, size_t size);
+
+// A capture with no marker file has no markers, which is no failure.
+bool markers_load(const char *capture_path, MarkerList *markers, Error *error);
+
+// Replaces the marker file whole.
+bool markers_save(const char *capture_path, const MarkerList *markers, Error *error);

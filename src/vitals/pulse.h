@@ -1,0 +1,56 @@
+// From light to beats: where they are, which can be trusted, and the rate that they give.
+#pragma once
+
+#include "base/error.h"
+#include "base/warning.h"
+#include "dsp/light.h"
+
+typedef enum { POLARITY_AUTO, POLARITY_UP, POLARITY_DOWN } Polarity;
+
+typedef struct {
+    double time_s;  // the beat's reference point, between samples
+    double foot_s;  // where the upstroke starts
+    double peak_s;  // where it ends
+    double ibi_ms;  // since the beat before; NaN for the first, and after a bad stretch
+    double ratio_r; // NaN until the oxygen stage has set it
+    bool good;
+} Beat;
+
+typedef struct {
+    Beat *items;
+    size_t count, capacity;
+} BeatList;
+
+// In rising order of precedence.
+typedef enum {
+    QUALITY_GOOD,
+    QUALITY_MOTION,
+    QUALITY_NO_PULSE,
+    QUALITY_CLIPPED,
+    QUALITY_GAP,
+    QUALITY_COUNT
+} Quality;
+
+// A value that cannot be had honestly is NaN, here and in every result of the vitals.
+typedef struct {
+    Polarity polarity; // up or down, as given or found
+    Led clearest;      // the LED that shows the pulse best
+    BeatList beats;
+    SpanList bad[QUALITY_COUNT]; // the stretches of each kind; none under QUALITY_GOOD
+    FloatArray hr_bpm;           // for the 8 s around each whole second, from first_second_s on
+    double first_second_s;
+    double heart_rate_bpm, heart_rate_uncertainty_bpm;
+    double usable_pct;
+} Pulse;
+
+// Fails only when memory runs out. Finding no pulse is a result, with a warning.
+bool pulse_find(const Light *light, Polarity polarity, Pulse *pulse, Warnings *warnings,
+                Error *error);
+
+// The worst quality anywhere between two times.
+Quality pulse_quality(const Pulse *pulse, double start_s, double end_s);
+
+// "ok", "motion", "no_pulse", "clipped" or "gap".
+const char *quality_name(Quality quality);
+
+void pulse_free(Pulse *pulse);
