@@ -47,6 +47,9 @@ typedef struct {
 bool pulse_find(const Light *light, Polarity polarity, Pulse *pulse, Warnings *warnings,
                 Error *error);
 
+// How many beats lie before a time: the index of the first one at or after it.
+size_t beats_before(const BeatList *beats, double time_s);
+
 // The worst quality anywhere between two times.
 Quality pulse_quality(const Pulse *pulse, double start_s, double end_s);
 
