@@ -10,8 +10,15 @@ typedef struct Recorder Recorder;
 // An existing file is refused unless `force` is set.
 Recorder *recorder_create(const char *path, const SourceInfo *info, bool force, Error *error);
 
-// Frames as a Source delivers them.
+// The same for a file that is made in one go: it replaces `path`, which may be "-", only when
+// recorder_close succeeds.
+Recorder *recorder_create_whole(const char *path, const SourceInfo *info, Error *error);
+
+// Frames as a Source delivers them. Once it returns, they survive the end of the process.
 bool recorder_write(Recorder *recorder, const float *frames, size_t count, Error *error);
 
 // Completes the file and frees the recorder, also after a failure.
 bool recorder_close(Recorder *recorder, Error *error);
+
+// Frees the recorder, and leaves no trace of a file from recorder_create_whole. Accepts NULL.
+void recorder_abandon(Recorder *recorder);

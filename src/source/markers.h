@@ -21,8 +21,12 @@ typedef struct {
 // The marker file of a capture: hold.wav has hold.labels.txt. False if the name does not fit.
 bool markers_path(const char *capture_path, char *path, size_t size);
 
-// A capture with no marker file has no markers, which is no failure.
+// In order of time. A capture with no marker file has no markers, which is no failure.
 bool markers_load(const char *capture_path, MarkerList *markers, Error *error);
+
+// The same from the bytes of a marker file; `path` is for messages.
+bool markers_parse(const char *bytes, size_t size, const char *path, MarkerList *markers,
+                   Error *error);
 
 // Replaces the marker file whole.
 bool markers_save(const char *capture_path, const MarkerList *markers, Error *error);

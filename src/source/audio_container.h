@@ -1,0 +1,12 @@
+// What the first bytes of a file say about it, where libsndfile guesses or keeps quiet.
+#pragma once
+
+#include <stdbool.h>
+
+typedef struct {
+    bool is_audio;      // it has the signature of an audio format
+    bool is_look_alike; // libsndfile would take it for audio on two bytes' evidence
+    bool is_cut;        // it is shorter than it says
+} AudioContainer;
+
+AudioContainer audio_container_probe(int descriptor, const char *path);

@@ -1,0 +1,88 @@
+// Virtual I/O, because sf_open_fd loses errno and in some releases closes what it cannot read.
+#include "source/sound_file.h"
+
+#include "base/text.h"
+
+#include <errno.h>
+#include <pthread.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+// libsndfile keeps the reason for a failed open in one variable for the whole process.
+static pthread_mutex_t open_lock = PTHREAD_MUTEX_INITIALIZER;
+
+static sf_count_t get_length(void *context) {
+    struct stat status;
+    return fstat(((SoundFile *)context)->descriptor, &status) == 0 ? status.st_size : 0;
+}
+
+static sf_count_t get_position(void *context) {
+    return ((SoundFile *)context)->position;
+}
+
+static sf_count_t set_position(sf_count_t offset, int whence, void *context) {
+    SoundFile *file = context;
+    sf_count_t base = whence == SEEK_CUR   ? file->position
+                      : whence == SEEK_END ? get_length(file)
+                                           : 0;
+    // Half the range, so that a position from a damaged header cannot overflow later.
+    if (offset < -base || offset > SF_COUNT_MAX / 2 - base) {
+        return -1;
+    }
+    file->position = base + offset;
+    return file->position;
+}
+
+// Accounts for one system call, and tells whether to make another.
+static bool advance(SoundFile *file, ssize_t moved) {
+    if (moved > 0) {
+        file->position += moved;
+    } else if (moved < 0 && errno != EINTR && file->system_error == 0) {
+        file->system_error = errno;
+    }
+    return moved > 0 || (moved < 0 && errno == EINTR);
+}
+
+static sf_count_t read_bytes(void *bytes, sf_count_t count, void *context) {
+    SoundFile *file = context;
+    sf_count_t start = file->position;
+    for (sf_count_t done = 0; done < count; done = file->position - start) {
+        if (!advance(file, pread(file->descriptor, (char *)bytes + done, (size_t)(count - done),
+                                 file->position))) {
+            break;
+        }
+    }
+    return file->position - start;
+}
+
+static sf_count_t write_bytes(const void *bytes, sf_count_t count, void *context) {
+    SoundFile *file = context;
+    sf_count_t start = file->position;
+    for (sf_count_t done = 0; done < count; done = file->position - start) {
+        if (!advance(file, pwrite(file->descriptor, (const char *)bytes + done,
+                                  (size_t)(count - done), file->position))) {
+            break;
+        }
+    }
+    return file->position - start;
+}
+
+bool sound_file_open(SoundFile *file, int descriptor, int mode) {
+    SF_VIRTUAL_IO calls = {get_length, set_position, read_bytes, write_bytes, get_position};
+    *file = (SoundFile){.header = mode == SFM_WRITE ? file->header : (SF_INFO){0},
+                        .descriptor = descriptor};
+    pthread_mutex_lock(&open_lock);
+    file->handle = sf_open_virtual(&calls, mode, &file->header, file);
+    if (file->handle == NULL) {
+        text_copy(file->refusal, sizeof file->refusal, sf_strerror(NULL));
+    }
+    pthread_mutex_unlock(&open_lock);
+    return file->handle != NULL;
+}
+
+void sound_file_close(SoundFile *file) {
+    if (file->handle != NULL) {
+        sf_close(file->handle);
+        file->handle = NULL;
+    }
+}
