@@ -1,10 +1,11 @@
 // Everything that is read from the light. Live and offline runs both come through here.
 #pragma once
 
+#include "vitals/curve.h"
+#include "vitals/dips.h"
 #include "vitals/pulse.h"
+#include "vitals/series.h"
 #include "vitals/variability.h"
-
-typedef enum { RATIO_ROBUST, RATIO_RMS, RATIO_MINMAX, RATIO_LOG_PEAK, RATIO_LOG_LEVEL } RatioMethod;
 
 typedef struct {
     Polarity polarity;
@@ -12,29 +13,10 @@ typedef struct {
     double wavelengths_nm[LED_COUNT];
     double band_hz[2]; // of the wave that is shown
     double notch_hz;   // 0 for none
+    Curve curve;
+    // A calibrated curve brings its own ratio and wavelengths, unless these were asked for.
+    bool ratio_is_given, wavelengths_are_given;
 } VitalsOptions;
-
-// One whole second: a row of --series.
-typedef struct {
-    double time_s, hr_bpm, resp_brpm, trend_pct, ratio_r, spo2_pct, perfusion_pct;
-    double level[LED_COUNT]; // with the pulse smoothed out
-    Quality quality;
-} Second;
-
-typedef struct {
-    Second *items;
-    size_t count, capacity;
-} Series;
-
-typedef struct {
-    double start_s, nadir_s, depth_pct;
-    double recovered_s; // NaN if the capture ends first
-} Dip;
-
-typedef struct {
-    Dip *items;
-    size_t count, capacity;
-} DipList;
 
 typedef struct {
     Pulse pulse;
@@ -55,5 +37,9 @@ bool vitals_analyze(const Light *light, const VitalsOptions *options, Vitals *vi
 // The pulse wave that is shown: one LED through the zero-phase band and notch of the options, in
 // the capture's units and direction. `wave` has room for every sample of the light.
 void vitals_shown_wave(const Light *light, Led led, const VitalsOptions *options, float *wave);
+
+// That filter as a phrase for a caption or a report, with what became of the notch.
+void vitals_describe_filter(const Light *light, const VitalsOptions *options, char *text,
+                            size_t size);
 
 void vitals_free(Vitals *vitals);

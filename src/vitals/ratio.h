@@ -1,0 +1,24 @@
+// The depth of each beat in each LED's light, and the ratio R of the two.
+#pragma once
+
+#include "vitals/pulse.h"
+
+typedef enum { RATIO_ROBUST, RATIO_RMS, RATIO_MINMAX, RATIO_LOG_PEAK, RATIO_LOG_LEVEL } RatioMethod;
+
+// As --ratio takes them, in the order of the enum; ends with NULL.
+extern const char *const RATIO_NAMES[];
+
+// "robust", "rms", "minmax", "log-peak" or "log-level".
+const char *ratio_name(RatioMethod method);
+
+// What R is by this method, as a phrase for a report.
+const char *ratio_describe(RatioMethod method);
+
+typedef struct {
+    // The beat's height as a share of the light's level; infinite where the light passes zero.
+    float depth[LED_COUNT];
+    float ratio_r;
+} BeatDepth;
+
+// Fills in one BeatDepth for each beat. What cannot be measured is NaN.
+void ratio_measure(const Light *light, const Pulse *pulse, RatioMethod method, BeatDepth *depths);

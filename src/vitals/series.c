@@ -1,0 +1,38 @@
+#include "vitals/series.h"
+
+#include <math.h>
+
+// A whole second counts as inside the light if rounding alone puts it outside.
+#define ROUNDING_S 1e-6
+
+bool series_create(const Light *light, const Pulse *pulse, Series *series) {
+    *series = (Series){0};
+    size_t sample_count = light->led[0].count;
+    double first_s = ceil(light->start_s - ROUNDING_S) + 0.0; // the sum turns -0 into 0
+    double last_s = floor(light_time_s(light, (double)sample_count - 1) + ROUNDING_S);
+    if (sample_count == 0 || last_s < first_s) {
+        return true;
+    }
+    size_t count = (size_t)(last_s - first_s) + 1;
+    if (!array_reserve(series, count)) {
+        return false;
+    }
+    series->count = count;
+    for (size_t i = 0; i < count; i++) {
+        double time_s = first_s + (double)i;
+        double rate_index = round(time_s - pulse->first_second_s);
+        bool has_rate = rate_index >= 0 && rate_index < (double)pulse->hr_bpm.count;
+        series->items[i] = (Second){
+            .time_s = time_s,
+            .hr_bpm = has_rate ? pulse->hr_bpm.items[(size_t)rate_index] : NAN,
+            .resp_brpm = NAN,
+            .trend_pct = NAN,
+            .ratio_r = NAN,
+            .spo2_pct = NAN,
+            .perfusion_pct = NAN,
+            .level = {NAN, NAN},
+            .quality = pulse_quality(pulse, time_s - 0.5, time_s + 0.5),
+        };
+    }
+    return true;
+}

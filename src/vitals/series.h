@@ -1,0 +1,20 @@
+// The readings, second by second.
+#pragma once
+
+#include "vitals/pulse.h"
+
+// One whole second: a row of --series.
+typedef struct {
+    double time_s, hr_bpm, resp_brpm, trend_pct, ratio_r, spo2_pct, perfusion_pct;
+    double level[LED_COUNT]; // with the pulse smoothed out
+    Quality quality;
+} Second;
+
+typedef struct {
+    Second *items;
+    size_t count, capacity;
+} Series;
+
+// A row for each whole second of the light, with its heart rate and quality; the rest is NaN.
+// False when memory runs out.
+bool series_create(const Light *light, const Pulse *pulse, Series *series);
