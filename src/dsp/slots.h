@@ -4,6 +4,8 @@
 #include "base/error.h"
 #include "dsp/light.h"
 
+enum { MOST_SLOTS = 32 };
+
 typedef struct {
     double clock_hz; // nominal slots per second
     size_t slot_count;
@@ -15,11 +17,6 @@ SlotPattern slot_pattern_default(void);
 
 // Reads the value of --slots.
 bool slot_pattern_parse(const char *text, SlotPattern *pattern, Error *error);
-
-// Looks for the pattern in up to a few seconds of samples, `stride` apart. Returns the height of
-// the lit slots and sets the real clock; or 0 for carriers, noise, room light or a plain pulse.
-double slots_find(const SlotPattern *pattern, const float *samples, size_t stride, size_t count,
-                  double rate_hz, double *clock_hz);
 
 typedef struct SlotDecoder SlotDecoder;
 

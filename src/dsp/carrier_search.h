@@ -1,0 +1,28 @@
+// Tells carriers from the lines of room light in a spectrum.
+#pragma once
+
+#include "dsp/light.h"
+#include "dsp/spectrum.h"
+
+// Nearer than this to a carrier, a line gets through the lock-in's filter at least in part.
+#define CARRIER_CLEARANCE_HZ 20.0
+
+// A harmonic of the mains, judged from the harmonics to either side, since a carrier may hide it.
+typedef struct {
+    double mains_hz; // 50 or 60; 0 if there is no such harmonic
+    double frequency_hz, amplitude;
+} LampLine;
+
+// The harmonic that a lock-in at this frequency would let through.
+LampLine lamp_line_near(const Spectrum *spectrum, double frequency_hz);
+
+// 50 or 60 if the spectrum shows that mains' hum or flicker, else 0.
+double mains_in(const Spectrum *spectrum);
+
+// The strongest line within 2.5 % of `nominal_hz` that is no lamp's, and nearer to it than to
+// `other_hz`, the other carrier (0 for none). Its amplitude is 0 if there is none.
+SpectralLine carrier_near(const Spectrum *spectrum, double nominal_hz, double other_hz);
+
+// The strongest lines anywhere that are neither a lamp's nor each other's harmonics, the higher
+// frequency first, as red is above IR in the usual pair. Returns how many.
+size_t carriers_anywhere(const Spectrum *spectrum, SpectralLine lines[LED_COUNT]);

@@ -1,0 +1,72 @@
+#include "dsp/frames.h"
+
+#include "dsp/simd.h"
+
+#include <math.h>
+#include <string.h>
+
+// A whole number of frames for 1, 2, 4, 8 or 16 channels, and of vector registers.
+enum { ROW = 32 };
+
+VECTORISED static void take_every_other(const float *restrict frames, size_t count,
+                                        float *restrict samples) {
+    for (size_t i = 0; i < count; i++) {
+        samples[i] = frames[2 * i];
+    }
+}
+
+void frames_take_channel(const float *frames, size_t channel_count, size_t channel, size_t count,
+                         float *samples) {
+    if (channel_count == 1) {
+        memcpy(samples, frames, count * sizeof *samples);
+    } else if (channel_count == 2) {
+        take_every_other(frames + channel, count, samples);
+    } else {
+        for (size_t i = 0; i < count; i++) {
+            samples[i] = frames[i * channel_count + channel];
+        }
+    }
+}
+
+VECTORISED static void extremes_of_rows(const float *restrict rows, size_t count,
+                                        float *restrict low, float *restrict high) {
+    for (size_t row = 0; row < count; row++) {
+#pragma GCC unroll 1
+        for (size_t i = 0; i < ROW; i++) {
+            float sample = rows[row * ROW + i];
+            low[i] = sample < low[i] ? sample : low[i];
+            high[i] = sample > high[i] ? sample : high[i];
+        }
+    }
+}
+
+static void widen(Extremes *extremes, float low, float high) {
+    extremes->low = low < extremes->low ? low : extremes->low;
+    extremes->high = high > extremes->high ? high : extremes->high;
+}
+
+void frames_extremes(const float *frames, size_t channel_count, size_t count, Extremes *extremes) {
+    for (size_t channel = 0; channel < channel_count; channel++) {
+        extremes[channel] = (Extremes){INFINITY, -INFINITY};
+    }
+    size_t done = 0;
+    if (channel_count > 0 && ROW % channel_count == 0) {
+        float low[ROW];
+        float high[ROW];
+        for (size_t i = 0; i < ROW; i++) {
+            low[i] = INFINITY;
+            high[i] = -INFINITY;
+        }
+        extremes_of_rows(frames, count * channel_count / ROW, low, high);
+        for (size_t i = 0; i < ROW; i++) {
+            widen(&extremes[i & (channel_count - 1)], low[i], high[i]);
+        }
+        done = count - count % (ROW / channel_count);
+    }
+    for (; done < count; done++) {
+        for (size_t channel = 0; channel < channel_count; channel++) {
+            float sample = frames[done * channel_count + channel];
+            widen(&extremes[channel], sample, sample);
+        }
+    }
+}

@@ -1,0 +1,15 @@
+// Frames hold one sample of each channel in turn; filters want one channel in a row.
+#pragma once
+
+#include <stddef.h>
+
+void frames_take_channel(const float *frames, size_t channel_count, size_t channel, size_t count,
+                         float *samples);
+
+// The least and the greatest sample of a channel, gaps left out: +inf and -inf if all is gap.
+typedef struct {
+    float low, high;
+} Extremes;
+
+// Fills one Extremes for each channel.
+void frames_extremes(const float *frames, size_t channel_count, size_t count, Extremes *extremes);

@@ -1,0 +1,295 @@
+#include "dsp/lockin.h"
+
+#include "dsp/frames.h"
+#include "dsp/mixer.h"
+#include "dsp/poles.h"
+#include "dsp/resampler.h"
+#include "dsp/tracker.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+// Kaiser's formula is a little hopeful; this gives a true 120 dB.
+static const double DESIGN_ATTENUATION_DB = 126;
+// Nearer than this, the tracker pulls a carrier in by itself.
+static const double PULL_IN_HZ = 0.15;
+
+// The lanes, and after them a guide for each LED unless one of its lanes can serve as that.
+enum { MOST_PATHS = MOST_LANES + LED_COUNT };
+
+typedef struct {
+    Tracker tracker;
+    Mixer fundamental, harmonic;
+    double cycles; // of the reference, at the next output of the mixers
+    size_t guide;  // its path
+} Reference;
+
+struct Lockin {
+    LockinDesign design;
+    Reference references[LED_COUNT];
+    size_t path_count;
+    Lane paths[MOST_PATHS];
+    Poles poles[MOST_PATHS];
+    Resampler *decimator;
+    FloatArray slow[2 * MOST_PATHS];
+    size_t delay, delay_left; // of the poles, in whole outputs
+    float *chunk;             // `chunk_size` samples of each channel
+    bool *is_used;            // for each channel
+    size_t chunk_size, filled;
+    int64_t frame_count;
+};
+
+static size_t find_guide(Lockin *lockin, Led led) {
+    const LockinDesign *design = &lockin->design;
+    for (size_t i = 0; design->harmonic == 1 && i < design->lane_count; i++) {
+        if (design->lanes[i].led == led && design->lanes[i].channel == design->guide_channel[led]) {
+            return i;
+        }
+    }
+    lockin->paths[lockin->path_count] = (Lane){led, design->guide_channel[led]};
+    return lockin->path_count++;
+}
+
+static bool set_up(Lockin *lockin) {
+    const LockinDesign *design = &lockin->design;
+    const Mixer *mixer = &lockin->references[0].fundamental;
+    memcpy(lockin->paths, design->lanes, sizeof design->lanes);
+    lockin->path_count = design->lane_count;
+    for (Led led = 0; led < design->led_count; led++) {
+        Reference *reference = &lockin->references[led];
+        if (!mixer_init(&reference->fundamental, design->rate_hz) ||
+            !mixer_init(&reference->harmonic, design->rate_hz)) {
+            return false;
+        }
+        reference->tracker = tracker_make(design->carriers_hz[led]);
+        reference->cycles =
+            design->carriers_hz[led] * (double)(mixer->span - 1) / 2 / design->rate_hz;
+        reference->guide = find_guide(lockin, led);
+    }
+    for (size_t i = 0; i < lockin->path_count; i++) {
+        lockin->poles[i] = poles_make(design->order, design->tau_s, LIGHT_RATE_HZ);
+    }
+    // The decimator takes out the fraction of the poles' delay, by sampling that much later.
+    double delay = poles_delay(&lockin->poles[0]);
+    lockin->delay = lockin->delay_left = (size_t)delay;
+    lockin->decimator = resampler_create(&(ResamplerDesign){
+        .in_rate_hz = design->rate_hz / (double)mixer->step,
+        .out_rate_hz = LIGHT_RATE_HZ,
+        .pass_hz = LOCKIN_PASS_HZ,
+        .stop_hz = LOCKIN_STOP_HZ,
+        .attenuation_db = DESIGN_ATTENUATION_DB,
+        .first_input_s = (double)(mixer->span - 1) / 2 / design->rate_hz -
+                         (delay - floor(delay)) / LIGHT_RATE_HZ,
+        .signal_count = 2 * lockin->path_count,
+        .has_interference = true,
+    });
+    lockin->chunk_size = MIXER_CHUNK * mixer->step + mixer->length;
+    lockin->chunk = calloc(design->channel_count * lockin->chunk_size, sizeof *lockin->chunk);
+    lockin->is_used = calloc(design->channel_count, sizeof *lockin->is_used);
+    for (size_t i = 0; lockin->is_used != NULL && i < lockin->path_count; i++) {
+        lockin->is_used[lockin->paths[i].channel] = true;
+    }
+    return lockin->decimator != NULL && lockin->chunk != NULL && lockin->is_used != NULL;
+}
+
+Lockin *lockin_create(const LockinDesign *design) {
+    Lockin *lockin = calloc(1, sizeof *lockin);
+    if (lockin == NULL) {
+        return NULL;
+    }
+    lockin->design = *design;
+    if (!set_up(lockin)) {
+        lockin_destroy(lockin);
+        return NULL;
+    }
+    return lockin;
+}
+
+static void count_from_guide(Lockin *lockin, size_t lane) {
+    const FloatArray *guide = &lockin->slow[2 * lockin->references[lockin->paths[lane].led].guide];
+    FloatArray *xy = &lockin->slow[2 * lane];
+    for (size_t i = 0; i < xy->count; i++) {
+        double angle =
+            (double)lockin->design.harmonic * atan2f(guide[1].items[i], guide[0].items[i]);
+        double x = xy[0].items[i];
+        double y = xy[1].items[i];
+        xy[0].items[i] = (float)(x * cos(angle) + y * sin(angle));
+        xy[1].items[i] = (float)(y * cos(angle) - x * sin(angle));
+    }
+}
+
+// Hands on what has been through the poles.
+static bool deliver(Lockin *lockin, FloatArray *xy) {
+    const LockinDesign *design = &lockin->design;
+    // A lane that is its own guide turns last, as the others need its phase.
+    for (int is_guide = 0; design->is_guide_reference && is_guide <= 1; is_guide++) {
+        for (size_t lane = 0; lane < design->lane_count; lane++) {
+            if ((lockin->references[lockin->paths[lane].led].guide == lane) == is_guide) {
+                count_from_guide(lockin, lane);
+            }
+        }
+    }
+    size_t count = lockin->slow[0].count;
+    size_t early = size_min(lockin->delay_left, count);
+    lockin->delay_left -= early;
+    for (size_t i = 0; i < 2 * lockin->path_count; i++) {
+        lockin->slow[i].count = 0;
+        if (i < 2 * design->lane_count && early < count &&
+            !float_array_append(&xy[i], lockin->slow[i].items + early, count - early)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool track_and_smooth(Lockin *lockin, FloatArray *xy) {
+    FloatArray *slow = lockin->slow;
+    for (Led led = 0; led < lockin->design.led_count; led++) {
+        Reference *reference = &lockin->references[led];
+        tracker_process(&reference->tracker, slow[2 * reference->guide].items,
+                        slow[2 * reference->guide + 1].items, slow[0].count);
+    }
+    for (size_t i = 0; i < lockin->path_count; i++) {
+        poles_process(&lockin->poles[i], slow[2 * i].items, slow[2 * i + 1].items, slow[0].count);
+    }
+    return deliver(lockin, xy);
+}
+
+// Mixes the chunk down, and takes its first `count` outputs on through the slow stages.
+static bool process_chunk(Lockin *lockin, size_t count, FloatArray *xy) {
+    const LockinDesign *design = &lockin->design;
+    double multiple = (double)design->harmonic;
+    for (Led led = 0; led < design->led_count; led++) {
+        Reference *reference = &lockin->references[led];
+        double frequency_hz = reference->tracker.steered_hz;
+        mixer_tune(&reference->fundamental, frequency_hz, reference->cycles);
+        if (design->harmonic > 1) {
+            mixer_tune(&reference->harmonic, multiple * frequency_hz, multiple * reference->cycles);
+        }
+        reference->cycles +=
+            frequency_hz * (double)(MIXER_CHUNK * reference->fundamental.step) / design->rate_hz;
+        reference->cycles -= floor(reference->cycles);
+    }
+    float mixed[2 * MOST_PATHS][MIXER_CHUNK];
+    const float *signals[2 * MOST_PATHS];
+    for (size_t i = 0; i < lockin->path_count; i++) {
+        const Reference *reference = &lockin->references[lockin->paths[i].led];
+        bool is_harmonic = design->harmonic > 1 && i < design->lane_count;
+        mixer_process(is_harmonic ? &reference->harmonic : &reference->fundamental,
+                      lockin->chunk + lockin->paths[i].channel * lockin->chunk_size, mixed[2 * i],
+                      mixed[2 * i + 1]);
+        signals[2 * i] = mixed[2 * i];
+        signals[2 * i + 1] = mixed[2 * i + 1];
+    }
+    return resampler_process(lockin->decimator, signals, count, lockin->slow) &&
+           track_and_smooth(lockin, xy);
+}
+
+static void keep_overlap(Lockin *lockin) {
+    size_t kept = lockin->references[0].fundamental.length;
+    for (size_t channel = 0; channel < lockin->design.channel_count; channel++) {
+        float *samples = lockin->chunk + channel * lockin->chunk_size;
+        memmove(samples, samples + lockin->chunk_size - kept, kept * sizeof *samples);
+    }
+    lockin->filled = kept;
+}
+
+bool lockin_process(Lockin *lockin, const float *frames, size_t count, FloatArray *xy) {
+    size_t channel_count = lockin->design.channel_count;
+    lockin->frame_count += (int64_t)count;
+    while (count > 0) {
+        size_t taken = size_min(count, lockin->chunk_size - lockin->filled);
+        for (size_t channel = 0; channel < channel_count; channel++) {
+            if (lockin->is_used[channel]) {
+                frames_take_channel(frames, channel_count, channel, taken,
+                                    lockin->chunk + channel * lockin->chunk_size + lockin->filled);
+            }
+        }
+        frames += taken * channel_count;
+        count -= taken;
+        lockin->filled += taken;
+        if (lockin->filled == lockin->chunk_size) {
+            if (!process_chunk(lockin, MIXER_CHUNK, xy)) {
+                return false;
+            }
+            keep_overlap(lockin);
+        }
+    }
+    return true;
+}
+
+// The outputs that the poles' delay still owes.
+static bool coast(Lockin *lockin, FloatArray *xy) {
+    for (size_t i = 0; lockin->delay > 0 && i < lockin->path_count; i++) {
+        FloatArray *slow = &lockin->slow[2 * i];
+        if (!array_reserve(&slow[0], lockin->delay) || !array_reserve(&slow[1], lockin->delay)) {
+            return false;
+        }
+        poles_coast(&lockin->poles[i], slow[0].items, slow[1].items, lockin->delay);
+        slow[0].count = slow[1].count = lockin->delay;
+    }
+    return deliver(lockin, xy);
+}
+
+bool lockin_finish(Lockin *lockin, FloatArray *xy) {
+    const Mixer *mixer = &lockin->references[0].fundamental;
+    size_t whole =
+        lockin->filled < mixer->span ? 0 : (lockin->filled - mixer->span) / mixer->step + 1;
+    for (size_t channel = 0; channel < lockin->design.channel_count; channel++) {
+        // A NaN left from an earlier chunk would get in through the padding.
+        memset(lockin->chunk + channel * lockin->chunk_size + lockin->filled, 0,
+               (lockin->chunk_size - lockin->filled) * sizeof *lockin->chunk);
+    }
+    double last_s = (double)(lockin->frame_count - 1) / lockin->design.rate_hz;
+    return process_chunk(lockin, size_min(whole, MIXER_CHUNK), xy) &&
+           resampler_finish(lockin->decimator, last_s, lockin->slow) &&
+           track_and_smooth(lockin, xy) && coast(lockin, xy);
+}
+
+bool lockin_is_locked(const Lockin *lockin, Led led) {
+    return lockin->references[led].tracker.is_locked;
+}
+
+void lockin_suggest(Lockin *lockin, Led led, double frequency_hz) {
+    Tracker *tracker = &lockin->references[led].tracker;
+    if (fabs(frequency_hz - tracker->steered_hz) > PULL_IN_HZ) {
+        tracker_retune(tracker, frequency_hz);
+    }
+}
+
+void lockin_move(Lockin *lockin, Led led, size_t channel, bool lanes_too) {
+    Reference *reference = &lockin->references[led];
+    for (size_t i = 0; i < lockin->path_count; i++) {
+        Lane *path = &lockin->paths[i];
+        if (path->led == led && (lanes_too || i >= lockin->design.lane_count)) {
+            path->channel = channel;
+        }
+        if (path->led == led && path->channel == channel && lockin->design.harmonic == 1) {
+            reference->guide = i;
+        }
+    }
+    lockin->is_used[channel] = true;
+}
+
+double lockin_carrier_hz(const Lockin *lockin, Led led) {
+    return tracker_mean_hz(&lockin->references[led].tracker);
+}
+
+void lockin_destroy(Lockin *lockin) {
+    if (lockin == NULL) {
+        return;
+    }
+    for (Led led = 0; led < LED_COUNT; led++) {
+        mixer_free(&lockin->references[led].fundamental);
+        mixer_free(&lockin->references[led].harmonic);
+    }
+    for (size_t i = 0; i < COUNT_OF(lockin->slow); i++) {
+        free(lockin->slow[i].items);
+    }
+    resampler_destroy(lockin->decimator);
+    free(lockin->chunk);
+    free(lockin->is_used);
+    free(lockin);
+}

@@ -1,0 +1,101 @@
+#include "dsp/mixer.h"
+
+#include "base/array.h"
+#include "dsp/simd.h"
+
+#include <complex.h>
+#include <math.h>
+#include <stdlib.h>
+
+// Only what lands within 20 Hz of a multiple of the output rate can alias onto the carrier. Four
+// moving averages have their nulls just there, 120 dB deep at this rate, for 4 taps a sample.
+static const double LEAST_OUT_RATE_HZ = 480;
+enum { AVERAGES = 4 };
+// Taps this far off the carrier lose less than a millionth of it.
+static const double RETUNE_HZ = 0.1;
+
+static void fill_shape(double *shape, size_t step, size_t span) {
+    shape[0] = 1;
+    for (size_t pass = 0; pass < AVERAGES; pass++) {
+        for (size_t i = 1; i < span; i++) {
+            shape[i] += shape[i - 1];
+        }
+        for (size_t i = span; i-- > 0;) {
+            shape[i] = (shape[i] - (i >= step ? shape[i - step] : 0)) / (double)step;
+        }
+    }
+}
+
+bool mixer_init(Mixer *mixer, double rate_hz) {
+    size_t step = size_max(1, (size_t)(rate_hz / LEAST_OUT_RATE_HZ));
+    size_t span = AVERAGES * (step - 1) + 1;
+    *mixer = (Mixer){kernel_fastest(), rate_hz, step, span, kernel_padded(span), .taps_hz = -1};
+    mixer->shape = calloc(mixer->length, sizeof *mixer->shape);
+    mixer->x_taps = aligned_alloc(KERNEL_WIDTH * sizeof(float), mixer->length * sizeof(float));
+    mixer->y_taps = aligned_alloc(KERNEL_WIDTH * sizeof(float), mixer->length * sizeof(float));
+    if (mixer->shape == NULL || mixer->x_taps == NULL || mixer->y_taps == NULL) {
+        return false;
+    }
+    fill_shape(mixer->shape, step, span);
+    return true;
+}
+
+// The angle counts from the middle of the span, so new taps bring no step in phase.
+static void make_taps(Mixer *mixer, double frequency_hz) {
+    for (size_t i = 0; i < mixer->length; i++) {
+        double from_middle = (double)i - (double)(mixer->span - 1) / 2;
+        double angle = 2 * M_PI * frequency_hz / mixer->rate_hz * from_middle;
+        mixer->x_taps[i] = (float)(2 * mixer->shape[i] * sin(angle));
+        mixer->y_taps[i] = (float)(2 * mixer->shape[i] * cos(angle));
+    }
+    mixer->taps_hz = frequency_hz;
+}
+
+static double complex turn_by(double cycles) {
+    double angle = 2 * M_PI * (cycles - round(cycles));
+    return cos(angle) + I * sin(angle);
+}
+
+void mixer_tune(Mixer *mixer, double frequency_hz, double cycles) {
+    if (fabs(frequency_hz - mixer->taps_hz) > RETUNE_HZ) {
+        make_taps(mixer, frequency_hz);
+    }
+    // Each round doubles what is known, so the products of a round are independent.
+    double cosine[MIXER_CHUNK];
+    double sine[MIXER_CHUNK];
+    double complex first = turn_by(cycles);
+    double complex turn = turn_by(frequency_hz * (double)mixer->step / mixer->rate_hz);
+    cosine[0] = creal(first);
+    sine[0] = cimag(first);
+    for (size_t known = 1; known < MIXER_CHUNK; known *= 2, turn *= turn) {
+        for (size_t j = 0; j < known; j++) {
+            cosine[known + j] = cosine[j] * creal(turn) - sine[j] * cimag(turn);
+            sine[known + j] = sine[j] * creal(turn) + cosine[j] * cimag(turn);
+        }
+    }
+    for (size_t j = 0; j < MIXER_CHUNK; j++) {
+        mixer->cosine[j] = (float)cosine[j];
+        mixer->sine[j] = (float)sine[j];
+    }
+}
+
+VECTORISED static void turn_back(const Mixer *mixer, float *restrict x, float *restrict y) {
+    for (size_t j = 0; j < MIXER_CHUNK; j++) {
+        float turned = x[j] * mixer->cosine[j] + y[j] * mixer->sine[j];
+        y[j] = y[j] * mixer->cosine[j] - x[j] * mixer->sine[j];
+        x[j] = turned;
+    }
+}
+
+void mixer_process(const Mixer *mixer, const float *samples, float x[MIXER_CHUNK],
+                   float y[MIXER_CHUNK]) {
+    mixer->kernel.mix_down(samples, mixer->step, MIXER_CHUNK, mixer->x_taps, mixer->y_taps,
+                           mixer->length, x, y);
+    turn_back(mixer, x, y);
+}
+
+void mixer_free(Mixer *mixer) {
+    free(mixer->shape);
+    free(mixer->x_taps);
+    free(mixer->y_taps);
+}

@@ -1,0 +1,36 @@
+// The lock-in's first stage: mixes a carrier down to 0 Hz and slows the rate to about 500 Hz.
+// The mixing is folded into the taps of the filter, so nothing runs at the full rate but the
+// kernel.
+#pragma once
+
+#include "dsp/kernel.h"
+
+#include <stdbool.h>
+
+// Outputs made at a time.
+enum { MIXER_CHUNK = 64 };
+
+typedef struct {
+    Kernel kernel;
+    double rate_hz;
+    size_t step;   // inputs per output
+    size_t span;   // inputs under one output, whose middle is its time
+    size_t length; // the span with the kernel's padding
+    double *shape;
+    float *x_taps, *y_taps;
+    double taps_hz;
+    float cosine[MIXER_CHUNK], sine[MIXER_CHUNK]; // the reference at each output of the chunk
+} Mixer;
+
+// False when memory runs out; mixer_free is due either way.
+bool mixer_init(Mixer *mixer, double rate_hz);
+
+// Sets the reference for the next chunk: sin(2 pi cycles) at the first output.
+void mixer_tune(Mixer *mixer, double frequency_hz, double cycles);
+
+// Reads MIXER_CHUNK * step + length samples. A sin(reference + phase) comes out as
+// x = A cos(phase) and y = A sin(phase).
+void mixer_process(const Mixer *mixer, const float *samples, float x[MIXER_CHUNK],
+                   float y[MIXER_CHUNK]);
+
+void mixer_free(Mixer *mixer);
