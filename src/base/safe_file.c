@@ -34,7 +34,7 @@ void safe_file_remove_temporaries(void) {
     }
 }
 
-static bool fail_to_write(const char *path, int cause, Error *error) {
+bool safe_file_fail(const char *path, int cause, Error *error) {
     const char *remedy = cause == ENOSPC || cause == EDQUOT || cause == EFBIG
                              ? "free some space or write to another disk"
                          : cause == ENOENT ? "create its folder first"
@@ -89,7 +89,7 @@ bool safe_file_open(SafeFile *file, const char *path, Error *error) {
         int cause = errno;
         swap_temporary(file->temporary, NULL);
         file->temporary[0] = '\0';
-        return fail_to_write(path, cause, error);
+        return safe_file_fail(path, cause, error);
     }
     return true;
 }
@@ -107,7 +107,7 @@ bool safe_file_commit(SafeFile *file, Error *error) {
         cause = errno;
     }
     safe_file_abandon(file);
-    return is_whole || fail_to_write(file->path, cause != 0 ? cause : EIO, error);
+    return is_whole || safe_file_fail(file->path, cause != 0 ? cause : EIO, error);
 }
 
 void safe_file_abandon(SafeFile *file) {

@@ -21,6 +21,9 @@ bool safe_file_commit(SafeFile *file, Error *error);
 // Closes the file and leaves the old one. Harmless on a closed or all-zero SafeFile.
 void safe_file_abandon(SafeFile *file);
 
+// Fails with the remedy that goes with this errno of a write.
+bool safe_file_fail(const char *path, int cause, Error *error);
+
 // Removes the temporary of every open SafeFile. Safe in a signal handler.
 void safe_file_remove_temporaries(void);
 

@@ -1,6 +1,7 @@
 #include "cli/shared_options.h"
 
 #include "base/text.h"
+#include "dsp/poles.h"
 
 #include <strings.h>
 
@@ -65,11 +66,11 @@ const Option PART_OPTIONS[] = {
 
 const Option FILTER_OPTIONS[] = {
     {"tau", "S", "time constant of each section (default: 0.00907)", option_number,
-     offsetof(SignalOptions, tau_s), .least = 1e-6, .most = 100},
+     offsetof(SignalOptions, tau_s), .least = 1e-6, .most = POLES_LONGEST_TAU_S},
     {"alpha", "A", "the same as a weight per sample: tau = 1 / (A * rate)", option_number,
      offsetof(SignalOptions, alpha), .least = 1e-9, .most = 1},
     {"order", "N", "single-pole sections, 1 to 8 (default: 2)", option_count,
-     offsetof(SignalOptions, order), .least = 1, .most = 8},
+     offsetof(SignalOptions, order), .least = 1, .most = POLES_MOST_ORDER},
     {0},
 };
 

@@ -7,6 +7,7 @@ enum { POLES_MOST_ORDER = 8, POLES_DEFAULT_ORDER = 2 };
 
 // The course's weight of 0.005 at 22050 Hz.
 #define POLES_DEFAULT_TAU_S (1 / (0.005 * 22050))
+#define POLES_LONGEST_TAU_S 100.0
 
 double poles_noise_bandwidth_hz(size_t order, double tau_s);
 

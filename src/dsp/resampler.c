@@ -49,7 +49,7 @@ Resampler *resampler_create(const ResamplerDesign *design) {
     }
     double transition = 2 * M_PI * (design->stop_hz - design->pass_hz) / design->in_rate_hz;
     size_t length = kernel_padded((size_t)((design->attenuation_db - 7.95) / 2.285 / transition));
-    size_t margin = length / 2 + 2 + (size_t)(3 * design->in_rate_hz / design->out_rate_hz);
+    size_t margin = length / 2 + 3 + (size_t)(2 * design->in_rate_hz / design->out_rate_hz);
     *resampler = (Resampler){
         .design = *design,
         .kernel = kernel_fastest(),

@@ -27,7 +27,8 @@ Resampler *resampler_create(const ResamplerDesign *design);
 bool resampler_process(Resampler *resampler, const float *const *inputs, size_t count,
                        FloatArray *outputs);
 
-// Appends the rest, up to the output at last_s, which lies at most 3 outputs after the last input.
+// Appends the rest, up to the output at last_s, which lies within an input and an output of the
+// end.
 bool resampler_finish(Resampler *resampler, double last_s, FloatArray *outputs);
 
 void resampler_destroy(Resampler *resampler);

@@ -8,7 +8,7 @@
 typedef struct {
     FileOptions file;
     SignalOptions signal;
-    VitalsOptions vitals;  // wavelengths of 0 are chosen by the kind of signal
+    VitalsOptions vitals;  // wavelengths that were not given follow the kind of signal
     const char *reference; // a reference oximeter's log to compare with, or NULL
 } AnalysisOptions;
 

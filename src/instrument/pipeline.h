@@ -2,7 +2,7 @@
 // It chooses between the lock-in, time slots and plain resampling.
 #pragma once
 
-#include "dsp/light.h"
+#include "dsp/lockin.h"
 #include "dsp/slots.h"
 #include "source/file.h"
 
@@ -21,17 +21,10 @@ typedef struct {
     double from_s, to_s;                    // to_s 0: to the end
     bool all_channels;                      // every channel for every LED
     bool with_phase;
+    bool expects_drive; // never take the signal for a plain pulse wave unless told so
     double tau_s, alpha, out_rate_hz;
     size_t order, harmonic;
 } SignalOptions;
-
-enum { MOST_LANES = 64 };
-
-// One LED as one channel sees it.
-typedef struct {
-    Led led;
-    size_t channel;
-} Lane;
 
 // How the signal was understood.
 typedef struct {
@@ -62,6 +55,9 @@ typedef struct {
     bool (*take)(void *context, const FrontEnd *front, const LightBlock *block, Error *error);
     void *context;
 } LightSink;
+
+// A shorter capture gives no light at all.
+#define PIPELINE_SHORTEST_S 0.1
 
 typedef struct Pipeline Pipeline;
 

@@ -2,12 +2,14 @@
 #pragma once
 
 #include "instrument/analysis.h"
-#include "output/csv.h"
 #include "output/json.h"
 
 #define NOT_A_MEDICAL_DEVICE "pulselock is a teaching instrument, not a medical device."
 
 void summary_write_text(FILE *stream, const Analysis *analysis, bool colour);
+
+// The kind of signal, its rate and the columns that were read, as a phrase.
+void summary_describe_signal(const Analysis *analysis, char *text, size_t size);
 
 // NULL when memory runs out.
 json_t *summary_json(const Analysis *analysis);

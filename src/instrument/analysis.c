@@ -1,0 +1,144 @@
+#include "instrument/analysis.h"
+
+#include "instrument/reference.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+// The light of a day takes 70 MB.
+static const double LONGEST_S = 24 * 3600;
+// The red LED of the bench that this program drives. Ready-made sensors have 660 nm.
+static const double BENCH_RED_NM = 624;
+
+AnalysisOptions analysis_default_options(void) {
+    return (AnalysisOptions){.vitals = vitals_default_options()};
+}
+
+Source *analysis_open(const char *path, const FileOptions *options, Error *error) {
+    Source *source = file_open(path, options, error);
+    if (source != NULL && !(source->info.rate_hz > 0)) {
+        fail(error, "%s does not say its sample rate: give it with --rate HZ", path);
+        source_close(source);
+        return NULL;
+    }
+    return source;
+}
+
+VitalsOptions analysis_vitals_options(const AnalysisOptions *options, SignalKind signal) {
+    VitalsOptions vitals = options->vitals;
+    if (signal == SIGNAL_MODULATED && !vitals.wavelengths_are_given &&
+        vitals.curve.kind != CURVE_CALIBRATED) {
+        vitals.wavelengths_nm[LED_RED] = BENCH_RED_NM;
+    }
+    return vitals;
+}
+
+static bool keep_light(void *context, const FrontEnd *front, const LightBlock *block,
+                       Error *error) {
+    Light *light = context;
+    light->start_s = light->led[0].count == 0 ? block->start_s : light->start_s;
+    light->led_count = front->led_count;
+    for (Led led = 0; led < front->led_count; led++) {
+        if (!float_array_append(&light->led[led], block->amplitude[led], block->count)) {
+            return fail_memory(error);
+        }
+    }
+    return true;
+}
+
+// The noise where an LED should be would give an R that means nothing.
+static void drop_missing_led(Light *light, const FrontEnd *front) {
+    bool has_red = isfinite(front->carriers_hz[LED_RED]);
+    if (light->led_count == LED_COUNT && has_red != isfinite(front->carriers_hz[LED_IR])) {
+        free(light->led[has_red ? LED_IR : LED_RED].items);
+        light->led[0] = light->led[has_red ? LED_RED : LED_IR];
+        light->led[1] = (FloatArray){0};
+        light->led_count = 1;
+    }
+}
+
+static bool read_light(Analysis *analysis, Source *source, const AnalysisOptions *options,
+                       Error *error) {
+    const SourceInfo *info = &source->info;
+    double end_s = fmin((double)info->frame_count / info->rate_hz,
+                        options->signal.to_s > 0 ? options->signal.to_s : INFINITY);
+    if (end_s - options->signal.from_s > LONGEST_S) {
+        return fail(error,
+                    "%s lasts %.4g hours at %g Hz, over the limit of %g: take a part with "
+                    "--from and --to, or correct the rate with --rate",
+                    analysis->path, end_s / 3600, info->rate_hz, LONGEST_S / 3600);
+    }
+    Light *light = &analysis->light;
+    *light =
+        (Light){.start_s = options->signal.from_s, .led_count = 1, .source_rate_hz = info->rate_hz};
+    Pipeline *pipeline = pipeline_run(source, &options->signal, (LightSink){keep_light, light},
+                                      options->file.progress, error);
+    if (pipeline == NULL) {
+        return false;
+    }
+    analysis->front = *pipeline_front_end(pipeline);
+    warnings_merge(&analysis->warnings, &source->warnings);
+    pipeline_warn(pipeline, &analysis->warnings);
+    bool is_ok = true;
+    for (size_t i = 0; is_ok && i < analysis->front.clipped.count; i++) {
+        is_ok = array_push(&light->clipped, analysis->front.clipped.items[i]);
+    }
+    analysis->front.clipped = (SpanList){0};
+    pipeline_destroy(pipeline);
+    light->is_detected = analysis->front.signal != SIGNAL_BASEBAND;
+    drop_missing_led(light, &analysis->front);
+    return is_ok || fail_memory(error);
+}
+
+static bool analyse(Analysis *analysis, Source *source, const AnalysisOptions *options,
+                    Error *error) {
+    if (!read_light(analysis, source, options, error)) {
+        return false;
+    }
+    // A stray file of the markers' name is no reason to withhold the heart rate.
+    if (!markers_load(analysis->path, &analysis->markers, error)) {
+        warnings_add(&analysis->warnings, WARNING_DROPPED, "%s", error->message);
+    }
+    analysis->options = analysis_vitals_options(options, analysis->front.signal);
+    return vitals_analyze(&analysis->light, &analysis->options, &analysis->vitals,
+                          &analysis->warnings, error) &&
+           (options->reference == NULL ||
+            reference_compare(options->reference, &analysis->vitals.series, analysis->agreement,
+                              &analysis->warnings, error));
+}
+
+Analysis *analysis_of_source(Source *source, const char *path, const AnalysisOptions *options,
+                             Error *error) {
+    Analysis *analysis = calloc(1, sizeof *analysis);
+    if (analysis == NULL) {
+        fail_memory(error);
+        return NULL;
+    }
+    analysis->path = path;
+    analysis->info = source->info;
+    if (!analyse(analysis, source, options, error)) {
+        analysis_destroy(analysis);
+        return NULL;
+    }
+    return analysis;
+}
+
+Analysis *analysis_of_file(const char *path, const AnalysisOptions *options, Error *error) {
+    Source *source = analysis_open(path, &options->file, error);
+    Analysis *analysis = source != NULL ? analysis_of_source(source, path, options, error) : NULL;
+    source_close(source);
+    return analysis;
+}
+
+void analysis_destroy(Analysis *analysis) {
+    if (analysis == NULL) {
+        return;
+    }
+    for (Measure measure = 0; measure < MEASURE_COUNT; measure++) {
+        free(analysis->agreement[measure].items);
+    }
+    vitals_free(&analysis->vitals);
+    light_free(&analysis->light);
+    free(analysis->markers.items);
+    free(analysis);
+}

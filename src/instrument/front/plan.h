@@ -1,0 +1,26 @@
+// Decides what kind of signal a source holds, and which channels to read for each LED.
+#pragma once
+
+#include "instrument/front/survey.h"
+
+typedef struct {
+    SignalKind signal;
+    Survey survey;
+    size_t led_count;
+    size_t channel[LED_COUNT];
+    SlotPattern slots;
+    Carriers elsewhere; // what the signal holds instead, if the nominal carriers are not there
+    Warnings warnings;
+} Plan;
+
+// What can be refused before any sample is seen. Starts the plan.
+bool plan_begin(Plan *plan, const SourceInfo *info, const SignalOptions *options, Error *error);
+
+bool plan_complete(Plan *plan, const SignalOptions *options, Part *part, Error *error);
+
+// Sets what a complete plan means for the front end: its signal, lanes, carriers and filter.
+bool plan_describe(const Plan *plan, const SignalOptions *options, FrontEnd *front, Error *error);
+
+// Fails unless a lock-in at this rate can detect this multiple of each carrier.
+bool carriers_fit(Carriers carriers, size_t harmonic, double rate_hz, bool were_asked,
+                  Error *error);
