@@ -27,7 +27,7 @@ bool option_slots(const Option *option, const char *text, void *target, Error *e
 }
 
 static const char *const PROTOCOLS[] = {"auto", "text", "frames", "protocentral", NULL};
-static const char *const SIGNALS[] = {"auto", "modulated", "multiplexed", "baseband", NULL};
+const char *const SIGNAL_CHOICES[] = {"auto", "modulated", "multiplexed", "baseband", NULL};
 
 const Option FILE_OPTIONS[] = {
     {"rate", "HZ", "sample rate; overrides the file's", option_number,
@@ -40,7 +40,7 @@ const Option FILE_OPTIONS[] = {
 
 const Option SIGNAL_OPTIONS[] = {
     {"signal", "KIND", "modulated, multiplexed or baseband (default: detected)", option_choice,
-     offsetof(SignalOptions, signal), .choices = SIGNALS},
+     offsetof(SignalOptions, signal), .choices = SIGNAL_CHOICES},
     {"carriers", "RED[,IR]",
      "drive frequencies in Hz, or auto to search anywhere (default: the capture's own record, "
      "else 500,327)",

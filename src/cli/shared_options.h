@@ -26,5 +26,7 @@ extern const Option COMPARE_OPTIONS[]; // into AnalysisOptions
     {NULL, COMPARE_OPTIONS, (base)}
 // clang-format on
 
+extern const char *const SIGNAL_CHOICES[]; // for a SignalKind
+
 OptionParser option_carriers; // Carriers
 OptionParser option_slots;    // SlotPattern

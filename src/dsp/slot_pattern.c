@@ -2,6 +2,7 @@
 #include "dsp/slots.h"
 
 #include <math.h>
+#include <stdio.h>
 
 SlotPattern slot_pattern_default(void) {
     return (SlotPattern){1100, 10, {4, 8}};
@@ -34,4 +35,9 @@ bool slot_pattern_parse(const char *text, SlotPattern *pattern, Error *error) {
     *pattern = (SlotPattern){
         numbers[3], (size_t)numbers[0], {(size_t)numbers[1] - 1, (size_t)numbers[2] - 1}};
     return true;
+}
+
+void slot_pattern_format(const SlotPattern *pattern, char *text, size_t size) {
+    snprintf(text, size, "%zu,%zu,%zu,%.9g", pattern->slot_count, pattern->lit[LED_RED] + 1,
+             pattern->lit[LED_IR] + 1, pattern->clock_hz);
 }

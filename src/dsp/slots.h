@@ -18,6 +18,9 @@ SlotPattern slot_pattern_default(void);
 // Reads the value of --slots.
 bool slot_pattern_parse(const char *text, SlotPattern *pattern, Error *error);
 
+// Writes it as --slots takes it.
+void slot_pattern_format(const SlotPattern *pattern, char *text, size_t size);
+
 typedef struct SlotDecoder SlotDecoder;
 
 // Fails if the rate is too low to resolve the slots.

@@ -1,0 +1,40 @@
+// What happens at the simulated bench, as a function of time.
+#pragma once
+
+#include "base/span.h"
+
+typedef enum {
+    SCENARIO_REST,
+    SCENARIO_BREATH_HOLD,
+    SCENARIO_AIM,
+    SCENARIO_EXERCISE,
+    SCENARIO_MOVEMENT,
+    SCENARIO_NO_FINGER,
+    SCENARIO_AMPLIFIER,
+    SCENARIO_COUNT
+} Scenario;
+
+// In the order of the enum; ends with NULL.
+extern const char *const SCENARIO_NAMES[];
+
+typedef struct {
+    bool has_finger;
+    double aimed[2]; // without a finger: the share of each LED that reaches the photodiode
+    double lamps;    // the room light, with 1 as usual
+    double effort;   // 0 at rest, 1 at the height of exercise
+    double sag;      // of the saturation: 1 at the nadir of a breath-hold
+    double breathing, shaking; // from 0 to 1
+} Moment;
+
+typedef struct {
+    Span share; // of the scenario's length
+    const char *text;
+} Event;
+
+double scenario_usual_length_s(Scenario scenario);
+
+// `share` is the time as a share of the scenario's length.
+Moment scenario_moment(Scenario scenario, double share);
+
+// What a student would have marked. Ends with a NULL text.
+const Event *scenario_events(Scenario scenario);
