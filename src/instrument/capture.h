@@ -1,18 +1,15 @@
 // A live source behind a thread and a ring, so that nothing its reader does can stall it.
 #pragma once
 
+#include "source/device.h"
 #include "source/file.h"
-
-typedef enum { REFERENCE_GROUND, REFERENCE_DIFFERENTIAL } InputReference;
-
-enum { CAPTURE_MOST_CHANNELS = 16 };
 
 // All zeros is the default.
 typedef struct {
     const char *input; // as --input takes it; NULL is comedi
     FileOptions file;  // its rate is the one asked of a device
     size_t channel_count;
-    unsigned channels[CAPTURE_MOST_CHANNELS];
+    unsigned channels[DEVICE_MOST_CHANNELS];
     double range_v;
     InputReference reference;
     SignalKind signal;     // what the bench is meant to carry
@@ -20,6 +17,9 @@ typedef struct {
     const char *slots;     // as --slots takes it, or NULL
     bool unpaced;          // deliver `sim` and `file:` as fast as they are read
 } CaptureOptions;
+
+// Fails, as wrong usage, on an --input of no known kind.
+bool capture_check_input(const char *input, Error *error);
 
 // Whether this input goes with tones from the sound card.
 bool capture_needs_drive(const char *input);

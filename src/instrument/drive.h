@@ -15,8 +15,13 @@ typedef struct Drive Drive;
 // Fades in. NULL on failure.
 Drive *drive_start(const DriveOptions *options, Error *error);
 
+const char *drive_device_name(const Drive *drive);
+
 // Call a few times a second: fails, with the cause, once the device has stopped asking for sound.
 bool drive_check(Drive *drive, Error *error);
 
 // Fades out and frees, within 1 s whatever the device does. Accepts NULL.
 void drive_stop(Drive *drive);
+
+// Writes the drive, with both fades, as a 16-bit stereo WAV file of up to 6 hours.
+bool drive_save(const DriveOptions *options, double duration_s, const char *path, Error *error);

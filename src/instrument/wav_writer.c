@@ -18,12 +18,6 @@ struct WavWriter {
     char path[PATH_MAX];
 };
 
-static bool fail_to_write(const char *path, int cause, Error *error) {
-    bool is_full = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
-    return fail(error, "cannot write %s (%s): %s", path, strerror(cause),
-                is_full ? "free some space or write to another disk" : "choose another place");
-}
-
 static bool open_in_place(WavWriter *writer, WavPlacement placement, Error *error) {
     struct stat old;
     bool exists = stat(writer->path, &old) == 0;
@@ -39,7 +33,7 @@ static bool open_in_place(WavWriter *writer, WavPlacement placement, Error *erro
         return fail(error, "%s exists already: choose another name, or replace it with --force",
                     writer->path);
     }
-    return writer->descriptor >= 0 || fail_to_write(writer->path, errno, error);
+    return writer->descriptor >= 0 || safe_file_fail(writer->path, errno, error);
 }
 
 // The header is rewritten as the file grows, so what goes into a pipe is gathered in a file first.
@@ -53,19 +47,19 @@ static bool open_whole(WavWriter *writer, Error *error) {
     }
     FILE *stream = is_stream ? tmpfile() : writer->whole.stream;
     if (stream == NULL) {
-        return fail_to_write(writer->path, errno, error);
+        return safe_file_fail(writer->path, errno, error);
     }
     writer->descriptor = fcntl(fileno(stream), F_DUPFD_CLOEXEC, 0);
     int cause = errno;
     if (is_stream) {
         fclose(stream);
     }
-    return writer->descriptor >= 0 || fail_to_write(writer->path, cause, error);
+    return writer->descriptor >= 0 || safe_file_fail(writer->path, cause, error);
 }
 
 static bool check(const WavWriter *writer, Error *error) {
     return writer->sound.system_error == 0 ||
-           fail_to_write(writer->path, writer->sound.system_error, error);
+           safe_file_fail(writer->path, writer->sound.system_error, error);
 }
 
 static bool write_header(WavWriter *writer, WavLayout layout, Error *error) {
@@ -142,12 +136,12 @@ static bool copy_to_stream(const WavWriter *writer, Error *error) {
     for (off_t done = 0; !ferror(writer->whole.stream);) {
         ssize_t count = pread(writer->descriptor, bytes, sizeof bytes, done);
         if (count <= 0) {
-            return count == 0 || fail_to_write(writer->path, errno, error);
+            return count == 0 || safe_file_fail(writer->path, errno, error);
         }
         fwrite(bytes, 1, (size_t)count, writer->whole.stream);
         done += count;
     }
-    return fail_to_write(writer->path, errno, error);
+    return safe_file_fail(writer->path, errno, error);
 }
 
 bool wav_writer_publish(WavWriter *writer, Error *error) {
@@ -167,7 +161,7 @@ bool wav_writer_close(WavWriter *writer, Error *error) {
     bool is_whole = check(writer, error) && wav_writer_publish(writer, error);
     // A network disk reports that it is full only now.
     if (close(writer->descriptor) != 0 && is_whole) {
-        is_whole = fail_to_write(writer->path, errno, error);
+        is_whole = safe_file_fail(writer->path, errno, error);
     }
     writer->descriptor = -1;
     wav_writer_abandon(writer);

@@ -1,0 +1,151 @@
+#include "instrument/capture.h"
+
+#include "base/array.h"
+#include "base/text.h"
+#include "instrument/capture_thread.h"
+#include "instrument/carrier_fit.h"
+#include "source/daq.h"
+#include "source/line_in.h"
+#include "source/paced.h"
+#include "source/serial.h"
+#include "source/simulator.h"
+
+#include <math.h>
+#include <string.h>
+
+// `detail` is what follows the colon in --input, or NULL.
+typedef Source *InputOpener(const char *detail, const CaptureOptions *options, Error *error);
+
+typedef struct {
+    const char *name;
+    InputOpener *open;
+    const char *needs; // an example of the detail, where there must be one
+    bool is_analogue;  // it samples a photodiode whose LEDs the sound card drives
+    bool is_paced;     // by itself it would deliver at once
+    bool can_wait;
+} Input;
+
+static DeviceRequest device_request(const char *name, const CaptureOptions *options) {
+    return (DeviceRequest){name,
+                           options->file.rate_hz,
+                           options->channel_count,
+                           options->channels,
+                           options->range_v,
+                           options->reference};
+}
+
+static Source *open_comedi(const char *detail, const CaptureOptions *options, Error *error) {
+    DeviceRequest request = device_request(detail, options);
+    return daq_open(&request, error);
+}
+
+static Source *open_audio(const char *detail, const CaptureOptions *options, Error *error) {
+    DeviceRequest request = device_request(detail, options);
+    return line_in_open(&request, error);
+}
+
+static Source *open_serial(const char *detail, const CaptureOptions *options, Error *error) {
+    return serial_open(detail != NULL ? detail : "-", &options->file, error);
+}
+
+static Source *open_file(const char *detail, const CaptureOptions *options, Error *error) {
+    Source *source = file_open(detail, &options->file, error);
+    if (source != NULL && isnan(source->info.rate_hz)) {
+        source_close(source);
+        fail_usage(error, "%s states no sample rate: give --rate HZ", detail);
+        return NULL;
+    }
+    return source;
+}
+
+static Source *open_simulator(const char *detail, const CaptureOptions *options, Error *error) {
+    return simulator_open_live(detail, options->signal, options->carriers_hz, options->slots,
+                               options->file.rate_hz, error);
+}
+
+static const Input INPUTS[] = {
+    {"comedi", open_comedi, .is_analogue = true},
+    {"audio", open_audio, .is_analogue = true},
+    {"serial", open_serial, .needs = "/dev/ttyACM0"},
+    {"file", open_file, .needs = "hold.wav", .is_paced = true},
+    {"sim", open_simulator, .is_paced = true},
+    {"-", open_serial, .can_wait = true},
+};
+
+static const Input *find_input(const char *text, const char **detail, Error *error) {
+    text = text != NULL ? text : INPUTS[0].name;
+    size_t length = text[0] == '-' ? strlen(text) : strcspn(text, ":");
+    *detail = text[length] == ':' && text[length + 1] != '\0' ? text + length + 1 : NULL;
+    for (const Input *input = INPUTS; input < INPUTS + COUNT_OF(INPUTS); input++) {
+        if (strlen(input->name) != length || strncmp(input->name, text, length) != 0) {
+            continue;
+        }
+        if (input->needs != NULL && *detail == NULL) {
+            fail_usage(error, "--input %s needs a name after it: give one as in %s:%s", input->name,
+                       input->name, input->needs);
+            return NULL;
+        }
+        return input;
+    }
+    fail_usage(error,
+               "--input cannot be '%s': give comedi[:DEVICE], audio[:NAME], "
+               "serial:PORT[:BAUD], file:PATH, sim[:SCENARIO] or -",
+               text);
+    return NULL;
+}
+
+bool capture_check_input(const char *input, Error *error) {
+    const char *detail = NULL;
+    return find_input(input, &detail, error) != NULL;
+}
+
+bool capture_needs_drive(const char *input) {
+    const char *detail = NULL;
+    Error ignored;
+    const Input *found = find_input(input, &detail, &ignored);
+    return found != NULL && found->is_analogue;
+}
+
+// Adds what the user has said of the bench to what the source knows, for the recording to carry.
+static bool describe_bench(const Input *input, const CaptureOptions *options, SourceInfo *info,
+                           Error *error) {
+    if (options->signal != SIGNAL_UNKNOWN) {
+        info->signal = options->signal;
+    }
+    if (options->slots != NULL && info->slots[0] == '\0') {
+        text_copy(info->slots, sizeof info->slots, options->slots);
+    }
+    if (info->signal == SIGNAL_BASEBAND || info->signal == SIGNAL_MULTIPLEXED ||
+        info->carriers_hz[0] > 0) {
+        return true;
+    }
+    if (!carriers_fit_rate(options->carriers_hz, info->rate_hz, error)) {
+        // A slow stream from elsewhere is a plain pulse wave.
+        return !input->is_analogue;
+    }
+    memcpy(info->carriers_hz, options->carriers_hz, sizeof info->carriers_hz);
+    return true;
+}
+
+Source *capture_open(const CaptureOptions *options, Error *error) {
+    const char *detail = NULL;
+    const Input *input = find_input(options->input, &detail, error);
+    Source *source = input != NULL ? input->open(detail, options, error) : NULL;
+    if (source == NULL) {
+        return NULL;
+    }
+    if (!describe_bench(input, options, &source->info, error)) {
+        source_close(source);
+        return NULL;
+    }
+    if (input->is_paced && !options->unpaced && (source = paced_open(source, error)) == NULL) {
+        return NULL;
+    }
+    CaptureHabits habits = {.can_wait = input->can_wait || (input->is_paced && options->unpaced),
+                            .can_freeze = input->is_analogue};
+    source = capture_thread_start(source, habits, error);
+    if (source != NULL) {
+        source->info.frame_count = -1;
+    }
+    return source;
+}

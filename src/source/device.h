@@ -1,0 +1,28 @@
+// What DAQ boards and sound cards have in common.
+#pragma once
+
+#include "base/watchdog.h"
+#include "source/source.h"
+
+typedef enum { REFERENCE_GROUND, REFERENCE_DIFFERENTIAL } InputReference;
+
+enum { DEVICE_MOST_CHANNELS = 16, DEVICE_USUAL_RATE_HZ = 22050 };
+
+// All zeros is the default.
+typedef struct {
+    const char *name; // part of its name
+    double rate_hz;
+    size_t channel_count;
+    const unsigned *channels; // from 0
+    double range_v;
+    InputReference reference;
+} DeviceRequest;
+
+// Ask a few times a second, with the frames that the device has moved so far.
+bool device_is_frozen(Watchdog *watchdog, uint64_t frame_count, double rate_hz);
+
+// Warns if the source's rate is not the one that was asked of it.
+void device_note_rate(Source *source, const char *device, double asked_hz);
+
+// False, with a line that names the group that may open this device file.
+bool device_fail_forbidden(const char *path, Error *error);
