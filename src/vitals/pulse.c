@@ -1,115 +1,97 @@
 #include "vitals/pulse.h"
 
-#include "dsp/biquad.h"
-#include "dsp/stats.h"
+#include "vitals/beats/reading.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-static bool find_beats(const Light *light, const float *wave, size_t count, Pulse *pulse) {
-    size_t last = 0;
-    for (size_t i = 2; i + 2 < count; i++) {
-        float slope = wave[i + 1] - wave[i - 1];
-        if (!(slope > 0 && slope > wave[i] - wave[i - 2] && slope >= wave[i + 2] - wave[i])) {
-            continue;
-        }
-        float most = 0;
-        for (size_t j = i > 120 ? i - 120 : 1; j < i + 120 && j + 1 < count; j++) {
-            most = fmaxf(most, wave[j + 1] - wave[j - 1]);
-        }
-        if (slope < 0.6 * most || (last > 0 && i < last + 25)) {
-            continue;
-        }
-        size_t foot = i;
-        size_t peak = i;
-        while (foot > 0 && wave[foot - 1] < wave[foot]) {
-            foot--;
-        }
-        while (peak + 1 < count && wave[peak + 1] > wave[peak]) {
-            peak++;
-        }
-        double offset = stats_peak_offset(wave[i] - wave[i - 2], slope, wave[i + 2] - wave[i]);
-        Beat beat = {light_time_s(light, (double)i + offset),
-                     light_time_s(light, (double)foot),
-                     light_time_s(light, (double)peak),
-                     NAN,
-                     NAN,
-                     false};
-        if (last > 0 && pulse_quality(pulse, light_time_s(light, (double)last), beat.time_s) == 0) {
-            beat.ibi_ms = 1000 * (beat.time_s - pulse->beats.items[pulse->beats.count - 1].time_s);
-        }
-        double dot = 0, now = 0, then = 0;
-        for (size_t k = 0; last > 15 && k < 50 && i + k < count + 15; k++) {
-            dot += wave[i + k - 15] * wave[last + k - 15];
-            now += wave[i + k - 15] * wave[i + k - 15];
-            then += wave[last + k - 15] * wave[last + k - 15];
-        }
-        beat.good = dot > 0.93 * sqrt(now * then);
-        if (beat.good) {
-            pulse->beats.items[pulse->beats.count - 1].good = true;
-        }
-        last = i;
-        if (!array_push(&pulse->beats, beat)) {
-            return false;
-        }
+// IR usually has the deeper pulse. Red is read too when IR's merit is below this, and is taken if
+// it is clearly better, so that a live view does not flip between the two.
+static const double AMPLE_MERIT = 0.85;
+static const double CLEARLY_BETTER = 1.05;
+
+// Below the first, no pulse can be found; below the second, a slow one may be missed.
+static const double SHORTEST_S = 2.4;
+static const double AMPLE_S = 6;
+
+static bool read_clearest(const Light *light, Polarity polarity, Reading *reading) {
+    if (!reading_take(light, light->led_count > 1 ? LED_IR : LED_RED, polarity, reading)) {
+        return false;
     }
-    return true;
+    if (light->led_count < 2 || reading->merit >= AMPLE_MERIT) {
+        return true;
+    }
+    Reading red;
+    bool has_memory = reading_take(light, LED_RED, polarity, &red);
+    if (has_memory && red.merit > CLEARLY_BETTER * reading->merit) {
+        Reading ir = *reading;
+        *reading = red;
+        red = ir;
+    }
+    reading_free(&red);
+    return has_memory;
 }
 
-static double mean_rate_bpm(const BeatList *beats, double start_s, double end_s) {
-    double sum_ms = 0, count = 0, all = 0;
-    for (size_t i = beats_before(beats, start_s) + 1; i < beats_before(beats, end_s); i++) {
-        all++;
-        if (beats->items[i].good && beats->items[i - 1].good && isfinite(beats->items[i].ibi_ms)) {
-            sum_ms += beats->items[i].ibi_ms;
-            count++;
-        }
+static void warn_of(const SpanList *spans, WarningCode code, const char *cause, const char *remedy,
+                    Warnings *warnings) {
+    if (spans->count > 0) {
+        char times[WARNING_MESSAGE_SIZE / 2];
+        spans_describe(spans, times, sizeof times);
+        warnings_add(warnings, code, "%s %s: %s", cause, times, remedy);
     }
-    return count >= 2 && count > 0.6 * all ? 60000 * count / sum_ms : NAN;
+}
+
+static void warn(const Reading *reading, double duration_s, Warnings *warnings) {
+    const Pulse *pulse = &reading->pulse;
+    if (isnan(pulse->heart_rate_bpm) && duration_s < AMPLE_S) {
+        warnings_add(warnings, WARNING_TOO_SHORT,
+                     "%.1f s is too short to be sure of a pulse: record for 10 s or more",
+                     duration_s);
+    }
+    if (duration_s >= SHORTEST_S) {
+        warn_of(&pulse->bad[QUALITY_NO_PULSE], WARNING_NO_PULSE, "there is no pulse",
+                "rest a warm fingertip lightly between the LEDs and the photodiode", warnings);
+    }
+    warn_of(&pulse->bad[QUALITY_MOTION], WARNING_MOTION, "movement hides the pulse",
+            "rest the hand on the table and keep it still", warnings);
+    warn_of(&reading->blurred, WARNING_MOTION, "movement or noise leaves only the rate to be read",
+            "keep the hand still, and shield the sensor from room light", warnings);
+    warn_of(&reading->damage.flat, WARNING_CLIPPED, "the wave is cut off or stuck at one value",
+            "lower the gain or the LED current, and check that the finger covers the sensor",
+            warnings);
+    warn_of(&reading->damage.gaps, WARNING_GAP, "samples are missing",
+            "check the cable, and close other programs while recording", warnings);
+}
+
+// The share of the capture that lies in no bad stretch, in steps of a tenth of a second.
+static double usable_pct(const Pulse *pulse, const Light *light) {
+    enum { STEP = LIGHT_RATE_HZ / 10 };
+    double steps = 0;
+    double usable = 0;
+    for (size_t i = STEP / 2; i < light->led[0].count; i += STEP) {
+        double time_s = light_time_s(light, (double)i);
+        usable += pulse_quality(pulse, time_s, time_s) == QUALITY_GOOD;
+        steps++;
+    }
+    return steps > 0 ? 100 * usable / steps : 0;
 }
 
 bool pulse_find(const Light *light, Polarity polarity, Pulse *pulse, Warnings *warnings,
                 Error *error) {
-    size_t count = light->led[0].count;
-    double end_s = light_time_s(light, (double)count);
-    *pulse = (Pulse){.clearest = light->led_count > 1 ? LED_IR : LED_RED,
-                     .first_second_s = ceil(light->start_s),
-                     .heart_rate_uncertainty_bpm = NAN};
-    bool is_light = light->is_detected || light->led_count > 1;
-    pulse->polarity = polarity != POLARITY_AUTO ? polarity : is_light ? POLARITY_DOWN : POLARITY_UP;
-    float *wave = malloc((count + 1) * sizeof *wave);
-    bool done = wave != NULL;
-    for (size_t i = 0; done && i < count; i++) {
-        wave[i] =
-            light->led[pulse->clearest].items[i] * (pulse->polarity == POLARITY_UP ? 1.F : -1.F);
-        Span span = {light_time_s(light, (double)i), light_time_s(light, (double)i + 1)};
-        done = isfinite(wave[i]) || spans_add(&pulse->bad[QUALITY_GAP], span, 0.01);
-    }
-    if (done) {
-        Biquad band[] = {biquad_high_pass(0.5, LIGHT_RATE_HZ), biquad_low_pass(8, LIGHT_RATE_HZ)};
-        biquad_zero_phase(band, 2, wave, count);
-        done = find_beats(light, wave, count, pulse);
-    }
-    free(wave);
-    pulse->heart_rate_bpm = mean_rate_bpm(&pulse->beats, light->start_s, end_s);
-    bool found = isfinite(pulse->heart_rate_bpm);
-    for (size_t i = 0; done && pulse->first_second_s + (double)i <= end_s; i++) {
-        double at_s = pulse->first_second_s + (double)i;
-        double bpm = found ? mean_rate_bpm(&pulse->beats, at_s - 4, at_s + 4) : NAN;
-        done = array_push(&pulse->hr_bpm, (float)bpm);
-    }
-    pulse->usable_pct = found ? 100 : 0;
-    if (!found) {
-        pulse->beats.count = 0;
-        done = done && spans_add(&pulse->bad[QUALITY_NO_PULSE], (Span){light->start_s, end_s}, 0);
-        warnings_add(warnings, count < 250 ? WARNING_TOO_SHORT : WARNING_NO_PULSE,
-                     "no pulse was found: rest a finger on the sensor for 10 s or more");
-    }
-    if (!done) {
-        pulse_free(pulse);
+    *pulse = (Pulse){0};
+    Reading reading;
+    if (!read_clearest(light, polarity, &reading)) {
+        reading_free(&reading);
         return fail_memory(error);
     }
+    warn(&reading, (double)light->led[0].count / LIGHT_RATE_HZ, warnings);
+    *pulse = reading.pulse;
+    pulse->bad[QUALITY_GAP] = reading.damage.gaps;
+    pulse->bad[QUALITY_CLIPPED] = reading.damage.clipped;
+    pulse->usable_pct = usable_pct(pulse, light);
+    reading.pulse = (Pulse){0};
+    reading.damage.gaps = reading.damage.clipped = (SpanList){0};
+    reading_free(&reading);
     return true;
 }
 

@@ -17,7 +17,7 @@ static const double STEP_HZ = 0.005;
 enum { STEP_COUNT = 72 };
 
 // Missing intervals spread power over both bands, so a segment has to be nearly whole.
-static const double LEAST_COVER = 0.9;
+static const double LEAST_SEGMENT_COVER = 0.9;
 
 bool variability_counts(const BeatList *beats, size_t index) {
     return index > 0 && index < beats->count && beats->items[index].good &&
@@ -105,7 +105,7 @@ static bool add_spectrum(const BeatList *beats, size_t first, size_t end, double
             term *= turn;
         }
     }
-    if (covered_s < LEAST_COVER * SEGMENT_S) {
+    if (covered_s < LEAST_SEGMENT_COVER * SEGMENT_S) {
         return false;
     }
     for (size_t k = 0; k < STEP_COUNT; k++) {

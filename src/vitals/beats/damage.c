@@ -1,0 +1,190 @@
+#include "vitals/beats/damage.h"
+
+#include "dsp/simd.h"
+#include "dsp/stats.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+// In samples. A block holds a whole beat even at 30 bpm, so no pulse rests for as long as STUCK.
+enum { BLOCK = 2 * LIGHT_RATE_HZ, STUCK = 220 };
+// A shorter plateau could be a round peak. Its corners are looked for this far outside of it.
+enum { SHORTEST_PLATEAU = 10, CORNER = 4 };
+
+// Shares of the pulse's height. A plateau keeps some ripple from resampling; a stuck input none.
+static const float PLATEAU_RIPPLE = 0.01F;
+static const float STUCK_RIPPLE = 0.002F;
+static const float CORNER_DROP = 0.05F;
+static const float OVERSHOOT = 0.15F;
+
+// Briefer clipping takes the top off a beat and leaves its upstroke to be timed.
+static const double LONGEST_BRIEF_S = 0.5;
+// The jump on to a rail, and its ringing, are no part of the pulse either.
+static const double JUMP_S = 0.1;
+
+typedef struct {
+    float low, high;
+} Range;
+
+typedef struct {
+    const float *samples;
+    size_t count;
+    float height; // of a typical block
+    Range range;  // of the whole capture
+} Wave;
+
+typedef enum { RUN_NATURAL, RUN_STAIR, RUN_FLAT_TOP, RUN_STUCK } RunKind;
+
+// Passes over NaN.
+VECTORISED static Range range_of(const float *samples, size_t count) {
+    Range range = {INFINITY, -INFINITY};
+    for (size_t i = 0; i < count; i++) {
+        range.low = samples[i] < range.low ? samples[i] : range.low;
+        range.high = samples[i] > range.high ? samples[i] : range.high;
+    }
+    return range;
+}
+
+static bool measure_wave(const FloatArray *samples, Wave *wave) {
+    *wave = (Wave){samples->items, samples->count, 0, {INFINITY, -INFINITY}};
+    float *heights = calloc(wave->count / BLOCK + 1, sizeof *heights);
+    if (heights == NULL) {
+        return false;
+    }
+    size_t count = 0;
+    for (size_t i = 0; i < wave->count; i += BLOCK) {
+        Range range = range_of(wave->samples + i, size_min(BLOCK, wave->count - i));
+        heights[count] = range.high - range.low;
+        count += heights[count] > 0 && isfinite(heights[count]);
+        wave->range =
+            (Range){fminf(wave->range.low, range.low), fmaxf(wave->range.high, range.high)};
+    }
+    wave->height = count > 0 ? (float)stats_median(heights, count) : 0;
+    free(heights);
+    return true;
+}
+
+// A resting wave eases into its level; a clipped one meets it, and leaves it, at a corner.
+static RunKind classify_run(const Wave *wave, size_t first, size_t end) {
+    size_t length = end - first;
+    if (length >= STUCK) {
+        Range middle = range_of(wave->samples + first + length / 4, length / 2);
+        if (middle.high - middle.low <= STUCK_RIPPLE * wave->height) {
+            return RUN_STUCK;
+        }
+    }
+    if (first < CORNER || end + CORNER > wave->count) {
+        return RUN_NATURAL;
+    }
+    float level = wave->samples[first + length / 2];
+    float before = wave->samples[first - CORNER] - level;
+    float after = wave->samples[end + CORNER - 1] - level;
+    if (!(fabsf(before) > CORNER_DROP * wave->height &&
+          fabsf(after) > CORNER_DROP * wave->height)) {
+        return RUN_NATURAL;
+    }
+    if ((before > 0) != (after > 0)) {
+        return RUN_STAIR;
+    }
+    float beyond = before > 0 ? level - wave->range.low : wave->range.high - level;
+    return beyond <= OVERSHOOT * fmaxf(wave->height, fabsf(before)) ? RUN_FLAT_TOP : RUN_NATURAL;
+}
+
+static Span span_of(const Light *light, size_t first, size_t end) {
+    return (Span){light_time_s(light, (double)first), light_time_s(light, (double)end)};
+}
+
+// Adds every span of `more` to `spans`, in order.
+static bool unite(SpanList *spans, const SpanList *more) {
+    SpanList both = {0};
+    bool has_memory = true;
+    for (size_t a = 0, b = 0; has_memory && a + b < spans->count + more->count;) {
+        bool is_a = b == more->count ||
+                    (a < spans->count && spans->items[a].start_s < more->items[b].start_s);
+        has_memory = spans_add(&both, is_a ? spans->items[a++] : more->items[b++], 0);
+    }
+    free(spans->items);
+    *spans = both;
+    return has_memory;
+}
+
+static bool find_flat(const Light *light, Led led, SpanList *flat) {
+    Wave wave;
+    SpanList tops = {0};
+    size_t stairs = 0;
+    bool has_memory = measure_wave(&light->led[led], &wave);
+    float ripple = PLATEAU_RIPPLE * wave.height;
+    for (size_t first = 0, end = 1; has_memory && first < wave.count; first = end++) {
+        while (end < wave.count && fabsf(wave.samples[end] - wave.samples[first]) <= ripple) {
+            end++;
+        }
+        RunKind kind =
+            end - first < SHORTEST_PLATEAU ? RUN_NATURAL : classify_run(&wave, first, end);
+        stairs += kind == RUN_STAIR;
+        if (kind == RUN_STUCK || kind == RUN_FLAT_TOP) {
+            has_memory =
+                spans_add(kind == RUN_STUCK ? flat : &tops, span_of(light, first, end), JUMP_S);
+        }
+    }
+    // A wave of a few ADC steps has plateaus at every level, and not because it is clipped.
+    has_memory = has_memory && (2 * stairs > tops.count || unite(flat, &tops));
+    free(tops.items);
+    return has_memory;
+}
+
+static bool find_gaps(const Light *light, Led led, SpanList *gaps) {
+    const FloatArray *samples = &light->led[led];
+    for (size_t first = 0; first < samples->count; first++) {
+        size_t end = first;
+        while (end < samples->count && !isfinite(samples->items[end])) {
+            end++;
+        }
+        if (end > first && !spans_add(gaps, span_of(light, first, end), 0)) {
+            return false;
+        }
+        first = end;
+    }
+    return true;
+}
+
+static bool add_led(const Light *light, Led led, bool is_needed, Damage *damage) {
+    SpanList gaps = {0};
+    SpanList flat = {0};
+    bool has_memory =
+        find_gaps(light, led, &gaps) && (light->is_detected || find_flat(light, led, &flat));
+    double lost_s = spans_total_s(&gaps) + spans_total_s(&flat);
+    if (has_memory && (is_needed || 2 * lost_s * LIGHT_RATE_HZ < (double)light->led[led].count)) {
+        has_memory = unite(&damage->gaps, &gaps) && unite(&damage->flat, &flat);
+    }
+    free(gaps.items);
+    free(flat.items);
+    return has_memory;
+}
+
+bool damage_find(const Light *light, Led led, Damage *damage) {
+    *damage = (Damage){0};
+    for (size_t each = 0; each < light->led_count; each++) {
+        if (!add_led(light, (Led)each, each == led, damage)) {
+            return false;
+        }
+    }
+    if (!unite(&damage->clipped, &damage->flat) || !unite(&damage->clipped, &light->clipped)) {
+        return false;
+    }
+    for (size_t i = 0; i < damage->clipped.count; i++) {
+        Span span = damage->clipped.items[i];
+        if (span.end_s - span.start_s > LONGEST_BRIEF_S &&
+            !spans_add(&damage->breaks, (Span){span.start_s - JUMP_S, span.end_s + JUMP_S}, 0)) {
+            return false;
+        }
+    }
+    return unite(&damage->breaks, &damage->gaps);
+}
+
+void damage_free(Damage *damage) {
+    free(damage->gaps.items);
+    free(damage->flat.items);
+    free(damage->clipped.items);
+    free(damage->breaks.items);
+    *damage = (Damage){0};
+}

@@ -1,0 +1,97 @@
+#include "vitals/beats/heart_rate.h"
+
+#include "dsp/stats.h"
+#include "vitals/beats/outliers.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const double HALF_WINDOW_S = 4;
+// Intervals fade in and out of the window over this long, so that the rate does not jitter.
+static const double FADE_S = 1;
+// Of the part of the window that the capture holds, intervals must cover this much.
+static const double LEAST_COVER = 0.35;
+
+// 30 to 220 bpm, with room for the sway of breathing.
+static const double SLOWEST_BPM = 26;
+static const double FASTEST_BPM = 235;
+
+static double rate_bpm(double intervals, double total_s) {
+    double bpm = 60 * intervals / total_s;
+    return bpm >= SLOWEST_BPM && bpm <= FASTEST_BPM ? bpm : NAN;
+}
+
+static double rate_around(const Pulse *pulse, const bool *counted, Span capture, double at_s) {
+    const BeatList *beats = &pulse->beats;
+    if (spans_overlap(&pulse->bad[QUALITY_GAP], at_s, at_s) ||
+        spans_overlap(&pulse->bad[QUALITY_NO_PULSE], at_s, at_s) ||
+        spans_overlap(&pulse->bad[QUALITY_MOTION], at_s, at_s)) {
+        return NAN;
+    }
+    double intervals = 0;
+    double total_s = 0;
+    double reach_s = HALF_WINDOW_S + FADE_S / 2;
+    size_t end = beats_before(beats, at_s + reach_s);
+    for (size_t i = beats_before(beats, at_s - reach_s); i < end; i++) {
+        if (counted[i]) {
+            double ibi_s = beats->items[i].ibi_ms / 1000;
+            double farthest_s = fabs(beats->items[i].time_s - ibi_s / 2 - at_s) + ibi_s / 2;
+            double weight = clamp((reach_s - farthest_s) / FADE_S, 0, 1);
+            intervals += weight;
+            total_s += weight * ibi_s;
+        }
+    }
+    double window_s =
+        fmin(at_s + HALF_WINDOW_S, capture.end_s) - fmax(at_s - HALF_WINDOW_S, capture.start_s);
+    return total_s >= LEAST_COVER * window_s ? rate_bpm(intervals, total_s) : NAN;
+}
+
+// Neighbouring intervals are not independent, so the standard error comes from the means of as many
+// batches as there are intervals in each.
+static void measure_whole(Pulse *pulse, const bool *counted) {
+    const BeatList *beats = &pulse->beats;
+    size_t count = 0;
+    double total_ms = 0;
+    for (size_t i = 0; i < beats->count; i++) {
+        count += counted[i];
+        total_ms += counted[i] ? beats->items[i].ibi_ms : 0;
+    }
+    pulse->heart_rate_bpm = count >= 2 ? rate_bpm((double)count, total_ms / 1000) : NAN;
+    pulse->heart_rate_uncertainty_bpm = NAN;
+    if (isnan(pulse->heart_rate_bpm)) {
+        return;
+    }
+    double mean_ms = total_ms / (double)count;
+    size_t batch_size = (size_t)sqrt((double)count);
+    size_t batches = count / batch_size;
+    double squares = 0;
+    double off_ms = 0;
+    for (size_t i = 0, taken = 0; i < beats->count; i++) {
+        if (counted[i]) {
+            off_ms += (beats->items[i].ibi_ms - mean_ms) / (double)batch_size;
+            if (++taken % batch_size == 0) {
+                squares += off_ms * off_ms;
+                off_ms = 0;
+            }
+        }
+    }
+    double error_ms = sqrt(squares / (double)(batches - 1) / (double)batches);
+    pulse->heart_rate_uncertainty_bpm = pulse->heart_rate_bpm * error_ms / mean_ms;
+}
+
+bool heart_rate_measure(Pulse *pulse, Span capture) {
+    bool *counted = calloc(pulse->beats.count + 1, sizeof *counted);
+    bool has_memory = counted != NULL;
+    if (has_memory) {
+        outliers_mark(&pulse->beats, counted);
+        measure_whole(pulse, counted);
+    }
+    pulse->first_second_s = ceil(capture.start_s);
+    double seconds = floor(capture.end_s) - pulse->first_second_s + 1;
+    for (size_t i = 0; has_memory && (double)i < seconds; i++) {
+        double bpm = rate_around(pulse, counted, capture, pulse->first_second_s + (double)i);
+        has_memory = array_push(&pulse->hr_bpm, isnan(pulse->heart_rate_bpm) ? NAN : (float)bpm);
+    }
+    free(counted);
+    return has_memory;
+}

@@ -1,0 +1,34 @@
+// The wave in which beats are sought: the slope of one LED's light, scaled so that a typical
+// upstroke is 1 high. A step or a knock stays in its place there, where a high-pass would ring.
+#pragma once
+
+#include "vitals/pulse.h"
+
+enum { SLOPE_RATE_HZ = 50 };
+
+typedef struct {
+    double start_s; // sample i lies at start_s + i / SLOPE_RATE_HZ
+    size_t count;
+    float *value;   // 0 where it is broken
+    bool *broken;   // nothing was measured here
+    size_t seconds; // whole or begun
+    float *scale;   // for each second, the typical upstroke that was divided out
+    Polarity polarity;
+} Slope;
+
+// Leaves out the breaks, which cover every sample that is not finite. False when memory runs out.
+bool slope_take(const Light *light, Led led, const SpanList *breaks, Polarity polarity,
+                Slope *slope);
+
+// Of the samples from `first` up to `end`: positive where rises are steeper than falls, and near 0
+// for noise of any colour.
+double slope_skewness(const Slope *slope, size_t first, size_t end);
+
+// Whether any sample between two positions is broken or lies outside the capture.
+bool slope_is_broken(const Slope *slope, double from, double to);
+
+static inline double slope_time_s(const Slope *slope, double position) {
+    return slope->start_s + position / SLOPE_RATE_HZ;
+}
+
+void slope_free(Slope *slope);
