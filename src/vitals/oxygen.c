@@ -15,11 +15,13 @@
 #define LEAST_RATIO 0.05
 #define MOST_RATIO 20.0
 // R is withheld when its beats scatter so much that its standard error is a larger share of it.
-#define MOST_RATIO_ERROR 0.2
+#define MOST_RATIO_ERROR 0.1
 // The interquartile range of a normal distribution, in standard deviations.
 #define QUARTILES_APART 1.349
-
-typedef enum { DEPTH_OF_RED = LED_RED, DEPTH_OF_IR = LED_IR, RATIO_OF_BEAT } Quantity;
+// Tukey's fence: a beat this far beyond a quartile is a stray.
+#define FENCE_QUARTILE_RANGES 1.5
+// One beat alone shows no scatter to judge it by.
+#define LEAST_BEATS 2
 
 typedef struct {
     const BeatList *beats;
@@ -27,46 +29,54 @@ typedef struct {
     float *values; // room for one for each beat
 } Measured;
 
-// The mean of the middle half, which is steadier than a median and as deaf to stray beats.
-typedef struct {
-    double value, standard_error;
-} Typical;
-
-static Typical find_typical(const Measured *measured, Quantity quantity, size_t first, size_t end) {
-    float *values = measured->values;
+static double median_depth(const Measured *measured, Led led, size_t first, size_t end) {
     size_t count = 0;
     for (size_t i = first; i < end; i++) {
-        const BeatDepth *depth = &measured->depths[i];
-        float value = quantity == RATIO_OF_BEAT ? depth->ratio_r : depth->depth[quantity];
-        if (measured->beats->items[i].good && !isnan(value)) {
-            values[count++] = (float)clamp(value, -2 * MOST_RATIO, 2 * MOST_RATIO);
+        if (!isnan(measured->depths[i].depth[led])) {
+            measured->values[count++] = (float)fmin(measured->depths[i].depth[led], 1);
         }
     }
-    if (count == 0) {
-        return (Typical){NAN, NAN};
-    }
-    double low = stats_quantile(values, count, 0.25);
-    double high = stats_quantile(values, count, 0.75);
-    double sum = 0;
-    for (size_t i = 0; i < count; i++) {
-        sum += clamp(values[i], low, high);
-    }
-    return (Typical){sum / (double)count, (high - low) / QUARTILES_APART / sqrt((double)count)};
+    return stats_median(measured->values, count);
 }
 
-static double find_ratio(const Measured *measured, size_t first, size_t end) {
-    Typical ratio = find_typical(measured, RATIO_OF_BEAT, first, end);
-    bool is_clear = ratio.value >= LEAST_RATIO && ratio.value <= MOST_RATIO &&
-                    ratio.standard_error <= MOST_RATIO_ERROR * ratio.value;
-    return is_clear ? ratio.value : NAN;
+static bool has_ratio(const BeatDepth *depth) {
+    return isfinite(depth->ratio_r) && isfinite(depth->weight);
+}
+
+// Red's terms summed over IR's, which noise does not bias as it does a mean of ratios. A stray beat
+// counts as if it lay at the fence around the others.
+static double pooled_ratio(const Measured *measured, size_t first, size_t end) {
+    size_t count = 0;
+    for (size_t i = first; i < end; i++) {
+        if (has_ratio(&measured->depths[i])) {
+            measured->values[count++] = measured->depths[i].ratio_r;
+        }
+    }
+    double low = stats_quantile(measured->values, count, 0.25);
+    double high = stats_quantile(measured->values, count, 0.75);
+    double fence = FENCE_QUARTILE_RANGES * (high - low);
+    double sum = 0;
+    double total = 0;
+    for (size_t i = first; i < end; i++) {
+        const BeatDepth *depth = &measured->depths[i];
+        if (has_ratio(depth)) {
+            sum += depth->weight * clamp(depth->ratio_r, low - fence, high + fence);
+            total += depth->weight;
+        }
+    }
+    double ratio_r = sum / total;
+    double standard_error = (high - low) / QUARTILES_APART / sqrt((double)count);
+    bool is_clear = count >= LEAST_BEATS && ratio_r >= LEAST_RATIO && ratio_r <= MOST_RATIO &&
+                    standard_error <= MOST_RATIO_ERROR * ratio_r;
+    return is_clear ? ratio_r : NAN;
 }
 
 // Perfusion is by custom that of IR, which saturation hardly changes.
 static double find_perfusion_pct(const Light *light, const Measured *measured, size_t first,
                                  size_t end) {
-    Quantity depth = light->led_count == LED_COUNT ? DEPTH_OF_IR : DEPTH_OF_RED;
-    double share = fabs(find_typical(measured, depth, first, end).value);
-    return share <= DEEPEST_PULSE ? 100 * share : NAN;
+    double depth =
+        median_depth(measured, light->led_count == LED_COUNT ? LED_IR : LED_RED, first, end);
+    return depth <= DEEPEST_PULSE ? 100 * depth : NAN;
 }
 
 // The times around a second from which its beats may come: they stop at a bad stretch.
@@ -100,7 +110,7 @@ static void fill_seconds(const Light *light, const Measured *measured, Series *s
             end++;
         }
         series->items[i].perfusion_pct = find_perfusion_pct(light, measured, first, end);
-        series->items[i].ratio_r = find_ratio(measured, first, end);
+        series->items[i].ratio_r = pooled_ratio(measured, first, end);
     }
 }
 
@@ -108,10 +118,10 @@ static bool read_ratio(const Measured *measured, const VitalsOptions *options, d
                        Vitals *vitals, Warnings *warnings) {
     BeatList *beats = &vitals->pulse.beats;
     for (size_t i = 0; i < beats->count; i++) {
-        double ratio_r = measured->depths[i].ratio_r;
-        beats->items[i].ratio_r = beats->items[i].good && isfinite(ratio_r) ? ratio_r : NAN;
+        beats->items[i].ratio_r =
+            has_ratio(&measured->depths[i]) ? measured->depths[i].ratio_r : NAN;
     }
-    vitals->ratio_r = find_ratio(measured, 0, beats->count);
+    vitals->ratio_r = pooled_ratio(measured, 0, beats->count);
     if (isnan(vitals->ratio_r)) {
         warnings_add(warnings, WARNING_NO_RATIO, "%s",
                      options->ratio == RATIO_LOG_LEVEL
@@ -128,8 +138,8 @@ static bool read_ratio(const Measured *measured, const VitalsOptions *options, d
 static bool read_measured(const Light *light, const Measured *measured,
                           const VitalsOptions *options, Vitals *vitals, Warnings *warnings) {
     size_t count = measured->beats->count;
-    double red = fabs(find_typical(measured, DEPTH_OF_RED, 0, count).value);
-    double ir = fabs(find_typical(measured, DEPTH_OF_IR, 0, count).value);
+    double red = median_depth(measured, LED_RED, 0, count);
+    double ir = median_depth(measured, LED_IR, 0, count);
     if (light->led_count < LED_COUNT) {
         warnings_add(warnings, WARNING_ONE_LED,
                      "there is one pulse wave, and R, SpO2 and the trend need two: capture red and "

@@ -1,6 +1,20 @@
 #include "vitals/ratio.h"
 
+#include "dsp/stats.h"
+
 #include <math.h>
+
+// A cycle is no longer than this, so that at slow rates it stays near the upstroke.
+#define LONGEST_CYCLE_S 1.5
+// For a beat with no neighbour.
+#define USUAL_CYCLE_S 0.8
+// A beat at an end of the light serves if this share of its cycle is there on that side.
+#define LEAST_SIDE 0.15
+
+enum {
+    POINT_REACH = 2,     // samples to either side that steady the reading of a foot or peak
+    ENDS_PER_CYCLE = 10, // the drift is read between the first and last tenth of a cycle
+};
 
 const char *const RATIO_NAMES[] = {"robust", "rms", "minmax", "log-peak", "log-level", NULL};
 
@@ -10,7 +24,7 @@ const char *ratio_name(RatioMethod method) {
 
 const char *ratio_describe(RatioMethod method) {
     static const char *const PHRASES[] = {
-        [RATIO_ROBUST] = "the depth of each good beat in red over its depth in IR",
+        [RATIO_ROBUST] = "the upstroke of each good beat divided by the level, red over IR",
         [RATIO_RMS] = "the RMS of the pulse divided by the level, red over IR",
         [RATIO_MINMAX] = "(max - min) / min of each good beat, red over IR",
         [RATIO_LOG_PEAK] = "ln(min / max) of each good beat, red over IR",
@@ -19,59 +33,115 @@ const char *ratio_describe(RatioMethod method) {
     return PHRASES[method];
 }
 
-// The light's magnitude over one beat.
+// One LED's samples for one beat, with the upstroke in the middle unless the light ends there.
 typedef struct {
-    double mean, least, most, rms;
+    const float *samples;
+    size_t count;
+    double centre, length; // in samples
+    double level;
 } Cycle;
 
-static Cycle measure_cycle(const float *samples, size_t count) {
-    double sum = 0;
-    double squares = 0;
-    float least = samples[0];
-    float most = samples[0];
-    for (size_t i = 0; i < count; i++) {
-        double offset = samples[i] - samples[0];
-        sum += offset;
-        squares += offset * offset;
-        least = samples[i] < least ? samples[i] : least;
-        most = samples[i] > most ? samples[i] : most;
-    }
-    double mean = sum / (double)count;
-    double rms = sqrt(squares / (double)count - mean * mean);
-    mean += samples[0];
-    return mean < 0 ? (Cycle){-mean, -most, -least, rms} : (Cycle){mean, least, most, rms};
+// Per sample. The two ends lie at the same phase of the pulse, so only the baseline parts them.
+static double drift_of(const Cycle *cycle) {
+    size_t part = cycle->count / ENDS_PER_CYCLE + 1;
+    size_t apart = cycle->count - part;
+    return (stats_mean(cycle->samples + apart, part) - stats_mean(cycle->samples, part)) /
+           (double)apart;
 }
 
-static double method_term(RatioMethod method, Cycle cycle) {
-    switch (method) {
-    case RATIO_MINMAX:
-        return (cycle.most - cycle.least) / cycle.least;
-    case RATIO_LOG_PEAK:
-        return log(cycle.least / cycle.most);
-    case RATIO_LOG_LEVEL:
-        return log(cycle.mean);
-    default:
-        return cycle.rms / cycle.mean;
+// The slope under a bell a quarter of a cycle wide, less the drift. This is linear in the light
+// and its weights come from the beat's time alone, so noise and movement average out over beats.
+// In a size such as RMS or max - min they add up instead, equally for both LEDs, and pull R to 1.
+static double upstroke_of(const Cycle *cycle) {
+    double drift = drift_of(cycle);
+    double scale = 2 / cycle->length;
+    double sum = 0;
+    for (size_t i = 1; i < cycle->count; i++) {
+        double away = ((double)i - 0.5 - cycle->centre) * scale;
+        double bell = 1 - away * away;
+        bell *= bell;
+        bell *= bell;
+        sum += bell * bell * (cycle->samples[i] - cycle->samples[i - 1] - drift);
     }
+    return sum;
+}
+
+// Magnitudes, since an inverting amplifier gives the light as a negative voltage.
+static void find_extremes(const Cycle *cycle, double *least, double *most) {
+    *least = INFINITY;
+    *most = 0;
+    for (size_t i = 0; i < cycle->count; i++) {
+        *least = fmin(*least, fabsf(cycle->samples[i]));
+        *most = fmax(*most, fabsf(cycle->samples[i]));
+    }
+}
+
+// R is this of red over this of IR.
+static double method_term(RatioMethod method, const Cycle *cycle) {
+    double least = 0;
+    double most = 0;
+    switch (method) {
+    case RATIO_RMS:
+        return stats_deviation(cycle->samples, cycle->count) / fabs(cycle->level);
+    case RATIO_MINMAX:
+        find_extremes(cycle, &least, &most);
+        return (most - least) / least;
+    case RATIO_LOG_PEAK:
+        find_extremes(cycle, &least, &most);
+        return log(least / most);
+    case RATIO_LOG_LEVEL:
+        return log(fabs(cycle->level));
+    default:
+        return upstroke_of(cycle) / cycle->level;
+    }
+}
+
+static double steady_reading(const Cycle *cycle, double from_centre_s) {
+    double at = cycle->centre + from_centre_s * LIGHT_RATE_HZ;
+    size_t index = (size_t)lround(clamp(at, 0, (double)cycle->count - 1));
+    size_t first = index - size_min(index, POINT_REACH);
+    return stats_mean(cycle->samples + first,
+                      size_min(index + POINT_REACH + 1, cycle->count) - first);
+}
+
+// The shorter of the beat's two intervals, so that the cycle holds no other upstroke.
+static double cycle_length_s(const BeatList *beats, size_t index) {
+    double next_ms = index + 1 < beats->count ? beats->items[index + 1].ibi_ms : NAN;
+    double length_s = fmin(beats->items[index].ibi_ms, next_ms) / 1000;
+    return isnan(length_s) ? USUAL_CYCLE_S : fmin(length_s, LONGEST_CYCLE_S);
+}
+
+static BeatDepth measure_beat(const Light *light, const Pulse *pulse, size_t index,
+                              RatioMethod method) {
+    const Beat *beat = &pulse->beats.items[index];
+    BeatDepth result = {{NAN, NAN}, NAN, NAN};
+    double length_s = cycle_length_s(&pulse->beats, index);
+    double length = length_s * LIGHT_RATE_HZ;
+    double centre = (beat->time_s - light->start_s) * LIGHT_RATE_HZ;
+    double first = fmax(ceil(centre - length / 2), 0);
+    double last = fmin(floor(centre + length / 2), (double)light->led[0].count - 1);
+    if (!beat->good || !(fmin(centre - first, last - centre) >= fmax(LEAST_SIDE * length, 1)) ||
+        pulse_quality(pulse, beat->time_s - length_s / 2, beat->time_s + length_s / 2) !=
+            QUALITY_GOOD) {
+        return result;
+    }
+    double terms[LED_COUNT] = {NAN, NAN};
+    for (size_t led = 0; led < light->led_count; led++) {
+        Cycle cycle = {light->led[led].items + (size_t)first, (size_t)(last - first) + 1,
+                       centre - first, length, NAN};
+        cycle.level = stats_mean(cycle.samples, cycle.count);
+        double height = steady_reading(&cycle, beat->foot_s - beat->time_s) -
+                        steady_reading(&cycle, beat->peak_s - beat->time_s);
+        result.depth[led] = (float)fabs(height / cycle.level);
+        terms[led] = light->led_count == LED_COUNT ? method_term(method, &cycle) : NAN;
+    }
+    result.ratio_r = (float)(terms[LED_RED] / terms[LED_IR]);
+    result.weight = (float)fabs(terms[LED_IR]);
+    return result;
 }
 
 void ratio_measure(const Light *light, const Pulse *pulse, RatioMethod method, BeatDepth *depths) {
-    for (size_t b = 0; b < pulse->beats.count; b++) {
-        const Beat *beat = &pulse->beats.items[b];
-        depths[b] = (BeatDepth){{NAN, NAN}, NAN};
-        double end = (beat->peak_s - light->start_s) * LIGHT_RATE_HZ;
-        double start = end - beat->ibi_ms / 1000 * LIGHT_RATE_HZ;
-        if (!(start >= 0 && start + 2 < end && end < (double)light->led[0].count)) {
-            continue;
-        }
-        double terms[LED_COUNT] = {NAN, NAN};
-        for (size_t led = 0; led < light->led_count; led++) {
-            Cycle cycle =
-                measure_cycle(light->led[led].items + (size_t)start, (size_t)(end - start));
-            depths[b].depth[led] =
-                cycle.least > 0 ? (float)((cycle.most - cycle.least) / cycle.mean) : INFINITY;
-            terms[led] = method_term(method, cycle);
-        }
-        depths[b].ratio_r = (float)(terms[LED_RED] / terms[LED_IR]);
+    for (size_t i = 0; i < pulse->beats.count; i++) {
+        depths[i] = measure_beat(light, pulse, i, method);
     }
 }

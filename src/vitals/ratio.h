@@ -15,10 +15,11 @@ const char *ratio_name(RatioMethod method);
 const char *ratio_describe(RatioMethod method);
 
 typedef struct {
-    // The beat's height as a share of the light's level; infinite where the light passes zero.
-    float depth[LED_COUNT];
+    float depth[LED_COUNT]; // from foot to peak, as a share of the light's level
     float ratio_r;
+    float weight; // of this R among others: the size of what red's term was divided by
 } BeatDepth;
 
-// Fills in one BeatDepth for each beat. What cannot be measured is NaN.
+// Fills in one BeatDepth for each beat. All is NaN for one that is not good, and what
+// takes both LEDs is with one.
 void ratio_measure(const Light *light, const Pulse *pulse, RatioMethod method, BeatDepth *depths);

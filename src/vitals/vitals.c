@@ -1,5 +1,6 @@
 #include "vitals/vitals.h"
 
+#include "vitals/breathing.h"
 #include "vitals/oxygen.h"
 #include "vitals/trend.h"
 
@@ -13,7 +14,6 @@ VitalsOptions vitals_default_options(void) {
 bool vitals_analyze(const Light *light, const VitalsOptions *options, Vitals *vitals,
                     Warnings *warnings, Error *error) {
     *vitals = (Vitals){
-        .respiration_brpm = NAN,
         .perfusion_pct = NAN,
         .ratio_r = NAN,
         .spo2_pct = NAN,
@@ -27,7 +27,8 @@ bool vitals_analyze(const Light *light, const VitalsOptions *options, Vitals *vi
                                               light_time_s(light, (double)light->led[0].count));
     if (!series_create(light, pulse, &vitals->series) ||
         !trend_smooth_levels(light, pulse, &vitals->series) ||
-        !oxygen_read(light, options, vitals, warnings)) {
+        !oxygen_read(light, options, vitals, warnings) ||
+        !breathing_read(light, pulse, &vitals->series, &vitals->respiration_brpm, warnings)) {
         vitals_free(vitals);
         return fail_memory(error);
     }
