@@ -1,6 +1,7 @@
-#include "cli/shared_options.h"
+#include "cli/vitals_options.h"
 
 #include "base/text.h"
+#include "cli/shared_options.h"
 #include "instrument/curve_file.h"
 #include "vitals/haemoglobin.h"
 
@@ -73,13 +74,16 @@ static bool option_curve(const Option *option, const char *text, void *target, E
     if (!read_curve(text, &curve, error)) {
         return false;
     }
-    // Any other curve has an all-zero calibration, which brings the defaults back.
+    // A calibration brings its own settings; any other curve takes those of an earlier one away.
+    bool is_calibrated = curve.kind == CURVE_CALIBRATED;
+    VitalsOptions defaults = vitals_default_options();
     options->curve = curve;
     if (!options->ratio_is_given) {
-        options->ratio = curve.calibration.ratio;
+        options->ratio = is_calibrated ? curve.calibration.ratio : defaults.ratio;
     }
     if (!options->wavelengths_are_given) {
-        memcpy(options->wavelengths_nm, curve.calibration.wavelengths_nm,
+        memcpy(options->wavelengths_nm,
+               is_calibrated ? curve.calibration.wavelengths_nm : defaults.wavelengths_nm,
                sizeof options->wavelengths_nm);
     }
     return true;
@@ -100,15 +104,22 @@ static bool option_band(const Option *option, const char *text, void *target, Er
 
 static const char *const POLARITIES[] = {"auto", "up", "down", NULL};
 
+// clang-format off
+#define ROWS_THAT_SET_R \
+    {"polarity", "WAY", "which way a beat goes: auto, up or down (default: auto)", \
+     option_choice, offsetof(VitalsOptions, polarity), .choices = POLARITIES}, \
+    {"ratio", "NAME", \
+     "how R is taken: robust, rms, minmax, log-peak or log-level (default: robust)", \
+     option_ratio, .choices = RATIO_NAMES}, \
+    {"wavelengths", "RED,IR", \
+     "the LEDs' wavelengths in nm (default: 624,940 for a modulated capture, else 660,940)", \
+     .parse = option_wavelengths}
+// clang-format on
+
+const Option RATIO_OPTIONS[] = {ROWS_THAT_SET_R, {0}};
+
 const Option VITALS_OPTIONS[] = {
-    {"polarity", "WAY", "which way a beat goes: auto, up or down (default: auto)", option_choice,
-     offsetof(VitalsOptions, polarity), .choices = POLARITIES},
-    {"ratio", "NAME",
-     "how R is taken: robust, rms, minmax, log-peak or log-level (default: robust)", option_ratio,
-     .choices = RATIO_NAMES},
-    {"wavelengths", "RED,IR",
-     "the LEDs' wavelengths in nm (default: 624,940 for a modulated capture, else 660,940)",
-     .parse = option_wavelengths},
+    ROWS_THAT_SET_R,
     {"curve", "CURVE",
      "R to SpO2: standard, beer-lambert, linear:A,B or a file from calibrate (default: standard)",
      .parse = option_curve},

@@ -80,12 +80,12 @@ static bool log_has(const ReadingList *log, Measure measure) {
 
 static void warn_of_few_pairs(const char *path, Measure measure, size_t count, Warnings *warnings) {
     if (count == 0) {
-        warnings_add(warnings, WARNING_DROPPED,
+        warnings_add(warnings, WARNING_NO_OVERLAP,
                      "no %s in %s lies at a time where the capture gives one: count the log's "
                      "times in seconds from the capture's first sample",
                      measure_key(measure), path);
     } else if (count == 1) {
-        warnings_add(warnings, WARNING_DROPPED,
+        warnings_add(warnings, WARNING_NO_OVERLAP,
                      "only one %s in %s lies within the capture, which gives no limits of "
                      "agreement: log a reading every few seconds",
                      measure_key(measure), path);

@@ -17,16 +17,16 @@ enum {
 
 // A breath is no sine, and its second harmonic is often the higher peak. Counting the harmonics,
 // each for less than the one before, finds the true rate and never prefers half of it.
-#define SECOND_HARMONIC 0.65F
-#define THIRD_HARMONIC 0.15F
+#define SECOND_HARMONIC 0.7F
+#define THIRD_HARMONIC 0.2F
 // What the path pays, in log power, for each bin that it moves in a step, and at most.
 #define MOVE_COST 0.6F
 #define JUMP_COST 10.0F
 // A rate is given for a run of spectra whose peak stands above what following noise reaches, by
 // enough in all (as a sum of logs) that it is no chance bump.
-#define CLEAR_POWER 4.0
-#define LEAST_EVIDENCE 3.0
-// Smoothing reaches this many spectra to either side, which share three quarters of their beats.
+#define CLEAR_POWER 3.4
+#define LEAST_EVIDENCE 3.5
+// Smoothing reaches this many spectra to either side: they share most of their beats.
 #define SMOOTHING_REACH 2
 // The capture's rate is given when this share of its good seconds have one.
 #define LEAST_CLEAR_SHARE 0.25

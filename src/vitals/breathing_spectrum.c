@@ -8,7 +8,9 @@ enum { WINDOW = 32 * CUE_RATE_HZ };
 // A bin is set against those this far to either side: about 9 breaths a minute, or 4 peak widths.
 #define BACKGROUND_REACH 10
 // Keeps the background from magnifying rates at which a cue holds next to nothing.
-#define BACKGROUND_FLOOR 0.065F
+#define BACKGROUND_FLOOR 0.01F
+// Below this the light's level is ruled by the vessels' own slow waves, at up to 6 a minute.
+#define SLOW_WAVE_BRPM 8.0
 // A third of the window, which is what the last spectrum of a capture has: some 3 breaths.
 #define LEAST_KNOWN (WINDOW / 3)
 
@@ -23,8 +25,17 @@ static void set_mean_to_one(float *power) {
     }
 }
 
-// Each cue has its own slope of noise, and slow waves of blood pressure besides. Dividing by the
-// neighbourhood leaves only narrow peaks. Fourth roots keep a peak from raising its own background.
+// Slow breathing has to show in the other cues, or in its harmonics.
+static void damp_slow_waves(float *power) {
+    const float corner = (float)(SLOW_WAVE_BRPM / BREATHING_BIN_BRPM);
+    for (int bin = 0; bin < BREATHING_BINS; bin++) {
+        float square = (float)(bin * bin);
+        power[bin] *= square * square / (square * square + corner * corner * corner * corner);
+    }
+}
+
+// Each cue has its own slope of noise. Dividing by the neighbourhood leaves only narrow peaks.
+// Fourth roots keep a peak from raising its own background.
 static void flatten(float *power) {
     set_mean_to_one(power);
     float roots[BREATHING_BINS];
@@ -72,6 +83,9 @@ static void fuse(const BreathingCues *cues, size_t centre, const float *taper, F
                 crealf(bins[bin]) * crealf(bins[bin]) + cimagf(bins[bin]) * cimagf(bins[bin]);
         }
         flatten(power);
+        if (cue == CUE_BASELINE || cue == CUE_FOOT || cue == CUE_PEAK) {
+            damp_slow_waves(power);
+        }
         // The root of the mean square lets one clear cue carry the rest.
         for (size_t bin = 0; bin < BREATHING_BINS; bin++) {
             spectrum->power[bin] += power[bin] * power[bin];
