@@ -1,0 +1,204 @@
+#include "instrument/figure_data.h"
+
+#include "instrument/front/columns.h"
+#include "instrument/front/part.h"
+
+#include <stdlib.h>
+
+static const double CONTEXT_S = 10;
+
+enum { BLOCK_SAMPLES = 32768 };
+
+// Three seconds of a usual capture resolve a third of a hertz. A capture too short for eight
+// windows trades them for resolution, down to one window of its whole length.
+enum { LONGEST_WINDOW = 65536, FULL_WINDOW = 2048, LEAST_WINDOWS = 8 };
+
+// More would smooth the noise no further than a line's width. They are spread over the part.
+enum { MOST_WINDOWS = 128, WINDOW_OVERLAP = 3, MOST_WINDOW_SAMPLES = 1 << 21 };
+
+static void show_channel(FigureData *data, size_t channel) {
+    for (size_t i = 0; i < data->channel_count; i++) {
+        if (data->channels[i].channel == channel) {
+            return;
+        }
+    }
+    if (data->channel_count == MOST_SHOWN_CHANNELS) {
+        data->channels_left_out++;
+    } else if (channel != NO_CHANNEL) {
+        data->channels[data->channel_count++].channel = channel;
+    }
+}
+
+static bool choose_channels(FigureData *data, Gathering gathering, const SignalOptions *options,
+                            Error *error) {
+    Columns columns;
+    if (!columns_resolve(data->info, options, &columns, error)) {
+        return false;
+    }
+    if (gathering == GATHER_LEDS_WAVEFORM) {
+        for (size_t i = 0; i < data->analysis->front.lane_count; i++) {
+            show_channel(data, data->analysis->front.lanes[i].channel);
+        }
+    } else if (columns.is_chosen && gathering != GATHER_PHOTODIODES) {
+        show_channel(data, columns.led[LED_RED]);
+        show_channel(data, columns.led[LED_IR]);
+        show_channel(data, columns.pulse);
+    } else if (gathering != GATHER_NOTHING) {
+        for (size_t channel = 0; channel < data->info->channel_count; channel++) {
+            show_channel(data, channel);
+        }
+    }
+    return true;
+}
+
+static bool add_to_envelope(void *envelope, const float *frames, size_t count, Error *error) {
+    (void)error;
+    envelope_add(envelope, frames, count);
+    return true;
+}
+
+static bool gather_waveform(FigureData *data, const Part *part, Progress progress, Error *error) {
+    size_t channel_count = data->info->channel_count;
+    PointList lists[SOURCE_MOST_CHANNELS] = {0};
+    Envelope *envelope = envelope_create(channel_count, (size_t)part->count, data->time.start_s,
+                                         1 / data->info->rate_hz, lists);
+    bool is_read = envelope != NULL ? part_read(part, BLOCK_SAMPLES / channel_count,
+                                                add_to_envelope, envelope, progress, error)
+                                    : fail_memory(error);
+    envelope_destroy(envelope);
+    for (size_t i = 0; i < data->channel_count; i++) {
+        data->channels[i].waveform = lists[data->channels[i].channel];
+        lists[data->channels[i].channel] = (PointList){0};
+    }
+    for (size_t channel = 0; channel < channel_count; channel++) {
+        free(lists[channel].items);
+    }
+    return is_read;
+}
+
+// Averages windows of the part's glimpse length, for each channel that has no spectrum yet.
+static bool average_windows(FigureData *data, Part *part, Error *error) {
+    size_t length = part->glimpse_length;
+    size_t count =
+        size_min(1 + WINDOW_OVERLAP * ((size_t)part->count - length) / length, MOST_WINDOWS);
+    bool is_wanted[MOST_SHOWN_CHANNELS] = {0};
+    bool is_any_wanted = false;
+    for (size_t i = 0; i < data->channel_count; i++) {
+        ShownChannel *shown = &data->channels[i];
+        is_wanted[i] = shown->spectrum == NULL;
+        is_any_wanted |= is_wanted[i];
+        if (is_wanted[i] && !(shown->spectrum = spectrum_create(length, data->info->rate_hz))) {
+            return fail_memory(error);
+        }
+    }
+    for (size_t window = 0; is_any_wanted && window < count; window++) {
+        if (!part_glimpse(part, window, count, error)) {
+            return false;
+        }
+        for (size_t i = 0; i < data->channel_count; i++) {
+            ShownChannel *shown = &data->channels[i];
+            shown->window_count +=
+                is_wanted[i] && spectrum_add(shown->spectrum, part->frames + shown->channel,
+                                             data->info->channel_count);
+        }
+    }
+    for (size_t i = 0; i < data->channel_count; i++) {
+        if (data->channels[i].window_count == 0) {
+            spectrum_destroy(data->channels[i].spectrum);
+            data->channels[i].spectrum = NULL;
+        }
+    }
+    return true;
+}
+
+static bool gather_spectra(FigureData *data, Part *part, Error *error) {
+    size_t length = LONGEST_WINDOW;
+    while (length > FULL_WINDOW && (length * LEAST_WINDOWS > (size_t)part->count ||
+                                    length * data->info->channel_count > MOST_WINDOW_SAMPLES)) {
+        length /= 2;
+    }
+    length = size_min(length, (size_t)part->count);
+    part->frames = malloc(length * data->info->channel_count * sizeof *part->frames);
+    bool is_read = part->frames != NULL || fail_memory(error);
+    // Shorter windows fit between gaps where longer ones do not.
+    for (; is_read && length >= LEAST_GLIMPSE; length /= 2) {
+        part->glimpse_length = length;
+        is_read = average_windows(data, part, error);
+    }
+    free(part->frames);
+    return is_read;
+}
+
+static bool keep_light(void *context, const FrontEnd *front, const LightBlock *block,
+                       Error *error) {
+    FigureData *data = context;
+    for (size_t i = 0; i < data->channel_count; i++) {
+        Light *light = &data->channels[i].light;
+        if (light->led_count == 0) {
+            *light =
+                (Light){block->start_s, .source_rate_hz = data->info->rate_hz, .is_detected = true};
+        }
+        for (size_t lane = 0; lane < front->lane_count; lane++) {
+            if (front->lanes[lane].channel != data->channels[i].channel) {
+                continue;
+            }
+            light->led_count = front->led_count;
+            if (!float_array_append(&light->led[front->lanes[lane].led], block->amplitude[lane],
+                                    block->count)) {
+                return fail_memory(error);
+            }
+        }
+    }
+    return true;
+}
+
+static bool gather_photodiodes(FigureData *data, Source *source, const AnalysisOptions *options,
+                               Error *error) {
+    SignalOptions every = figure_data_widen(options).signal;
+    every.all_channels = true;
+    every.signal = data->analysis->front.signal;
+    Pipeline *pipeline =
+        pipeline_run(source, &every, (LightSink){keep_light, data}, options->file.progress, error);
+    pipeline_destroy(pipeline);
+    return pipeline != NULL;
+}
+
+bool figure_data_gather(FigureData *data, Gathering gathering, Source *source, const char *path,
+                        const AnalysisOptions *options, const Analysis *analysis, Error *error) {
+    *data = (FigureData){path, &source->info, .analysis = analysis};
+    Part part;
+    if (!part_locate(&part, source, &options->signal, error) ||
+        !choose_channels(data, gathering, &options->signal, error) ||
+        !markers_load(path, &data->markers, error)) {
+        return false;
+    }
+    data->time = (Span){(double)part.first / source->info.rate_hz,
+                        (double)(part.first + part.count) / source->info.rate_hz};
+    switch (gathering) {
+    case GATHER_WAVEFORM:
+    case GATHER_LEDS_WAVEFORM:
+        return gather_waveform(data, &part, options->file.progress, error);
+    case GATHER_SPECTRUM:
+        return gather_spectra(data, &part, error);
+    case GATHER_PHOTODIODES:
+        return gather_photodiodes(data, source, options, error);
+    default:
+        return true;
+    }
+}
+
+AnalysisOptions figure_data_widen(const AnalysisOptions *options) {
+    AnalysisOptions wider = *options;
+    wider.signal.from_s = fmax(options->signal.from_s - CONTEXT_S, 0);
+    wider.signal.to_s += options->signal.to_s > 0 ? CONTEXT_S : 0;
+    return wider;
+}
+
+void figure_data_free(FigureData *data) {
+    for (size_t i = 0; i < data->channel_count; i++) {
+        free(data->channels[i].waveform.items);
+        spectrum_destroy(data->channels[i].spectrum);
+        light_free(&data->channels[i].light);
+    }
+    free(data->markers.items);
+}

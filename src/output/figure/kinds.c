@@ -1,0 +1,160 @@
+#include "output/figure/kinds.h"
+
+#include "base/text.h"
+#include "output/figure/kinds/parts.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// Fewer intervals make no cloud.
+enum { LEAST_INTERVALS = 3 };
+
+// Each is a line through every panel; more would hide the data.
+enum { MOST_MARKERS_SHOWN = 100 };
+
+const char *const FIGURE_NAMES[] = {"raw",  "spectrum", "lockin",    "pulse", "trend",
+                                    "rate", "hrv",      "agreement", NULL};
+
+static const struct {
+    FigureBuilder *build;
+    Gathering gathering;
+} KINDS[FIGURE_KIND_COUNT] = {
+    [FIGURE_RAW] = {build_raw, GATHER_WAVEFORM},
+    [FIGURE_SPECTRUM] = {build_spectrum, GATHER_SPECTRUM},
+    [FIGURE_LOCKIN] = {build_lockin, GATHER_LEDS_WAVEFORM},
+    [FIGURE_PULSE] = {build_pulse, GATHER_NOTHING},
+    [FIGURE_TREND] = {build_trend, GATHER_NOTHING},
+    [FIGURE_RATE] = {build_rate, GATHER_NOTHING},
+    [FIGURE_HRV] = {build_hrv, GATHER_NOTHING},
+    [FIGURE_AGREEMENT] = {build_agreement, GATHER_NOTHING},
+};
+
+Gathering figure_gathering(FigureKind kind, const FigureOptions *options) {
+    return kind == FIGURE_PULSE && options->all_photodiodes ? GATHER_PHOTODIODES
+                                                            : KINDS[kind].gathering;
+}
+
+// Passes on the first of the analysis's warnings that explains a missing result.
+static bool fail_for_lack(const Analysis *analysis, const char *lack, Error *reason) {
+    static const WarningCode CAUSES[] = {WARNING_TOO_SHORT, WARNING_NO_CARRIER, WARNING_NO_PULSE,
+                                         WARNING_NO_DC,     WARNING_CLIPPED,    WARNING_MOTION};
+    for (size_t cause = 0; cause < COUNT_OF(CAUSES); cause++) {
+        for (size_t i = 0; i < analysis->warnings.count; i++) {
+            if (analysis->warnings.items[i].code == CAUSES[cause]) {
+                return fail(reason, "there is no %s to draw; %s", lack,
+                            analysis->warnings.items[i].message);
+            }
+        }
+    }
+    return fail(reason, "there is no %s to draw: record a longer stretch with a still finger",
+                lack);
+}
+
+static bool has_light(const Analysis *analysis) {
+    const FloatArray *light = &analysis->light.led[0];
+    for (size_t i = 1; i < light->count; i++) {
+        if (!isnan(light->items[i - 1] + light->items[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool has_pairs(const Analysis *analysis) {
+    size_t count = 0;
+    for (Measure measure = 0; measure < MEASURE_COUNT; measure++) {
+        count += analysis->agreement[measure].count;
+    }
+    return count > 0;
+}
+
+bool figure_applies(FigureKind kind, const Analysis *analysis, const FigureOptions *options,
+                    Error *reason) {
+    if (kind == FIGURE_RAW || kind == FIGURE_SPECTRUM) {
+        return true;
+    }
+    const Series *series = &analysis->vitals.series;
+    if (analysis->front.signal == SIGNAL_BASEBAND && kind == FIGURE_LOCKIN) {
+        return fail(reason, "this capture is a plain pulse wave, with no carriers for a lock-in to "
+                            "detect: see the raw and pulse figures");
+    }
+    if (analysis->front.signal == SIGNAL_BASEBAND && kind == FIGURE_PULSE &&
+        options->all_photodiodes) {
+        return fail(reason, "this capture is a plain pulse wave, not photodiodes that each see "
+                            "both LEDs: leave out --all");
+    }
+    switch (kind) {
+    case FIGURE_TREND:
+        if (analysis->light.led_count < LED_COUNT) {
+            return fail(reason, "the trend is the ratio of red to IR, and this capture has one "
+                                "LED: record both, or name their columns with --red and --ir");
+        }
+        return series_has_line(series, offsetof(Second, trend_pct)) ||
+               fail_for_lack(analysis, "trend", reason);
+    case FIGURE_RATE:
+        return series_has_line(series, offsetof(Second, hr_bpm)) ||
+               fail_for_lack(analysis, "heart rate", reason);
+    case FIGURE_HRV:
+        return analysis->vitals.variability.interval_count >= LEAST_INTERVALS ||
+               fail_for_lack(analysis, "run of good beats", reason);
+    case FIGURE_AGREEMENT:
+        return has_pairs(analysis) ||
+               fail(reason, "no reading of a reference oximeter pairs with one of this capture: "
+                            "give --compare a log that covers the same time");
+    default:
+        return has_light(analysis) || fail_for_lack(analysis, "light", reason);
+    }
+}
+
+// Returns whether it lies in the figure's time.
+static bool add_mark(Figure *figure, const Marker *mark) {
+    bool is_inside = mark->end_s >= figure->time.start_s && mark->start_s <= figure->time.end_s;
+    figure->is_out_of_memory |= is_inside && !array_push(&figure->marks, *mark);
+    return is_inside;
+}
+
+static void add_events(Figure *figure, const MarkerList *asked, const MarkerList *recorded) {
+    for (size_t i = 0; i < asked->count; i++) {
+        add_mark(figure, &asked->items[i]);
+    }
+    size_t count = 0;
+    for (size_t i = 0; i < recorded->count; i++) {
+        const Marker *marker = &recorded->items[i];
+        if (marker_is_breath_hold(marker)) {
+            text_copy(figure->shades[SHADE_EVENT].name, FIGURE_TEXT_SIZE, MARKER_BREATH_HOLD);
+            figure_shade(figure, SHADE_EVENT, (Span){marker->start_s, marker->end_s});
+        } else if (add_mark(figure, marker) && ++count > MOST_MARKERS_SHOWN) {
+            figure->marks.count -= !figure->is_out_of_memory;
+        }
+    }
+    if (count > MOST_MARKERS_SHOWN) {
+        figure_footnote(figure, "The first %d of %zu markers are shown.", MOST_MARKERS_SHOWN,
+                        count);
+    }
+}
+
+Figure *figure_create(FigureKind kind, const FigureData *data, const FigureOptions *options,
+                      Error *error) {
+    Figure *figure = calloc(1, sizeof *figure);
+    if (figure == NULL) {
+        fail_memory(error);
+        return NULL;
+    }
+    figure->time = data->time;
+    text_copy(figure->title, sizeof figure->title, options->title != NULL ? options->title : "");
+    figure_footnote(figure, "%s: %s.", data->info->is_simulated ? "Simulated capture" : "Capture",
+                    strcmp(data->path, "-") == 0 ? "standard input" : text_base_name(data->path));
+    if (data->channels_left_out > 0) {
+        figure_footnote(figure, "The first %zu of %zu channels are shown.", data->channel_count,
+                        data->channel_count + data->channels_left_out);
+    }
+    if (kind != FIGURE_SPECTRUM) {
+        add_events(figure, &options->marks, &data->markers);
+    }
+    if (!KINDS[kind].build(figure, data, options, error) ||
+        (figure->is_out_of_memory && !fail_memory(error))) {
+        figure_destroy(figure);
+        return NULL;
+    }
+    return figure;
+}

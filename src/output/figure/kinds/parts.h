@@ -1,0 +1,42 @@
+// The function behind each kind of figure, and the parts that several of them share.
+#pragma once
+
+#include "output/figure/kinds.h"
+
+// Adds panels to a figure that has its time, title and marks.
+typedef bool FigureBuilder(Figure *figure, const FigureData *data, const FigureOptions *options,
+                           Error *error);
+
+FigureBuilder build_raw, build_spectrum, build_lockin, build_pulse, build_trend, build_rate,
+    build_hrv, build_agreement;
+
+// Heights in lines of text: of a figure's only panel, of one of two, and of one of more.
+double panel_height_lines(size_t panel_count);
+
+// The channel's own, else "full scale" for audio and "a.u." for what states none.
+const char *channel_unit(const Channel *channel);
+
+// The unit of the channel that an LED was taken from.
+const char *led_unit(const Analysis *analysis, Led led);
+
+// Black for the lone wave of a plain capture, whose colour is unknown.
+Ink led_ink(const Analysis *analysis, Led led);
+
+// "red, 500.0 Hz", or "red" with no carrier.
+void led_describe(const Analysis *analysis, Led led, char text[FIGURE_TEXT_SIZE]);
+
+// The samples of a wave at the light's rate that lie in the figure's time.
+void trace_light(Figure *figure, Trace *trace, const Light *light, const float *values);
+
+// `field` is the offset of a double in Second.
+void trace_series(Figure *figure, Trace *trace, const Series *series, size_t field);
+bool series_has_line(const Series *series, size_t field);
+
+// Shades stretches of one quality, and names it in the legend.
+void shade_bad(Figure *figure, Quality quality, const SpanList *spans);
+void shade_bad_pulse(Figure *figure, const Pulse *pulse);
+
+// Scales each panel to what lies outside the bad stretches, which would otherwise flatten it.
+void scale_to_good(Figure *figure);
+
+bool marker_is_breath_hold(const Marker *marker);

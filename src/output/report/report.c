@@ -1,0 +1,126 @@
+#include "output/report/report.h"
+
+#include "output/report/page.h"
+#include "output/summary.h"
+#include "output/tables.h"
+
+#include <stdlib.h>
+
+// The lab asks for about ten seconds of pulse.
+enum { PULSE_VIEW_S = 10 };
+
+// Some cycles of each carrier, or nearly three rounds of the usual slots.
+static const double RAW_VIEW_CYCLES = 7, RAW_VIEW_SLOTS = 28;
+
+// The first of the stretches with the most good seconds, where the capture has room for one.
+static Span best_stretch(const Analysis *analysis) {
+    const Series *series = &analysis->vitals.series;
+    size_t best = 0;
+    size_t best_score = 0;
+    if (series->count <= PULSE_VIEW_S + 2) {
+        return (Span){analysis->light.start_s,
+                      analysis->light.start_s + analysis->front.duration_s};
+    }
+    for (size_t first = 1; first + PULSE_VIEW_S < series->count; first++) {
+        size_t score = 0;
+        for (size_t i = first; i <= first + PULSE_VIEW_S; i++) {
+            score += QUALITY_COUNT - series->items[i].quality;
+        }
+        if (score > best_score) {
+            best = first;
+            best_score = score;
+        }
+    }
+    return (Span){series->items[best].time_s, series->items[best].time_s + PULSE_VIEW_S};
+}
+
+// NaN for a signal with no drive, which is shown whole.
+static double raw_view_s(const FrontEnd *front) {
+    double carrier_hz = fmin(front->carriers_hz[LED_RED],
+                             front->carriers_hz[front->led_count > 1 ? LED_IR : LED_RED]);
+    double view_s = front->signal == SIGNAL_MODULATED ? RAW_VIEW_CYCLES / carrier_hz
+                                                      : RAW_VIEW_SLOTS / front->slot_clock_hz;
+    return ceil(1000 * view_s) / 1000;
+}
+
+void report_choose_view(Report *report, FigureKind kind, SignalOptions *part,
+                        FigureOptions *options) {
+    const Analysis *analysis = report->analysis;
+    ReportFigure *figure = &report->figures[kind];
+    Span view = best_stretch(analysis);
+    if (kind == FIGURE_RAW) {
+        view.end_s = view.start_s + raw_view_s(&analysis->front);
+    }
+    figure->is_part = (kind == FIGURE_RAW || kind == FIGURE_PULSE) &&
+                      view.end_s - view.start_s < 0.99 * analysis->front.duration_s;
+    if (figure->is_part) {
+        part->from_s = view.start_s;
+        part->to_s = view.end_s;
+    }
+    figure->has_all_photodiodes = options->all_photodiodes =
+        kind == FIGURE_PULSE && analysis->front.signal == SIGNAL_MODULATED &&
+        analysis->info.channel_count > 1 && analysis->info.channel_count <= MOST_SHOWN_CHANNELS;
+}
+
+static ReportFile *add_file(Report *report, const char *stem, const char *ending) {
+    ReportFile *file = &report->files[report->file_count++];
+    snprintf(file->name, sizeof file->name, "%s.%s", stem, ending);
+    return file;
+}
+
+static bool add_picture(Report *report, FigureKind kind, const Figure *figure, FigureFormat format,
+                        Error *error) {
+    ReportFile *file = add_file(report, FIGURE_NAMES[kind], FIGURE_ENDINGS[format]);
+    return gnuplot_render(figure, report->size, format, file->name, &file->content, error);
+}
+
+bool report_add_figure(Report *report, FigureKind kind, const Figure *figure, Error *error) {
+    report->figures[kind].picture = &report->files[report->file_count];
+    report->figures[kind].time = figure->time;
+    if (!report->has_gnuplot) {
+        return add_picture(report, kind, figure, FORMAT_SCRIPT, error);
+    }
+    return add_picture(report, kind, figure, FORMAT_PNG, error) &&
+           add_picture(report, kind, figure, FORMAT_PDF, error);
+}
+
+typedef enum { PART_SERIES, PART_BEATS, PART_SUMMARY, PART_PAGE, PART_COUNT } TextPart;
+
+static bool add_text(Report *report, TextPart part, Error *error) {
+    static const char *const NAMES[PART_COUNT][2] = {
+        {"series", "csv"}, {"beats", "csv"}, {"summary", "json"}, {"report", "html"}};
+    FileContent content = {0};
+    FILE *stream = open_memstream(&content.bytes, &content.size);
+    bool is_written = true;
+    if (stream == NULL) {
+        return fail_memory(error);
+    }
+    if (part == PART_SERIES) {
+        tables_write_series(stream, report->analysis);
+    } else if (part == PART_BEATS) {
+        tables_write_beats(stream, report->analysis);
+    } else if (part == PART_SUMMARY) {
+        is_written = json_write_line(stream, summary_json(report->analysis), error);
+    } else {
+        report_write_page(stream, report);
+    }
+    is_written &= !ferror(stream);
+    is_written &= fclose(stream) == 0;
+    add_file(report, NAMES[part][0], NAMES[part][1])->content = content;
+    return is_written || fail_memory(error);
+}
+
+bool report_complete(Report *report, Error *error) {
+    for (TextPart part = 0; part < PART_COUNT; part++) {
+        if (!add_text(report, part, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void report_free(Report *report) {
+    for (size_t i = 0; i < report->file_count; i++) {
+        free(report->files[i].content.bytes);
+    }
+}

@@ -1,0 +1,190 @@
+#include "output/report/sections.h"
+
+#include "output/report/html.h"
+#include "output/summary.h"
+
+#include <math.h>
+
+// The summary beside the page has every one.
+enum { MOST_ROWS = 20 };
+
+static void write_cell(FILE *stream, double value, int decimals, const char *unit) {
+    if (isfinite(value)) {
+        // Adding zero turns -0.0 into 0.0.
+        double scale = pow(10, decimals);
+        html_element(stream, "td", "%.*f %s", decimals, round(value * scale) / scale + 0.0, unit);
+    } else {
+        html_element(stream, "td", "–");
+    }
+}
+
+static void write_readings(FILE *stream, const Vitals *vitals) {
+    const Variability *hrv = &vitals->variability;
+    const Pulse *pulse = &vitals->pulse;
+    char rate_unit[32] = "bpm";
+    if (isfinite(pulse->heart_rate_uncertainty_bpm)) {
+        snprintf(rate_unit, sizeof rate_unit, "± %.1f bpm",
+                 fmax(pulse->heart_rate_uncertainty_bpm, 0.1));
+    }
+    const struct {
+        const char *name;
+        double value;
+        int decimals;
+        const char *unit;
+    } readings[] = {
+        {"Heart rate", pulse->heart_rate_bpm, 1, rate_unit},
+        {"Beats", (double)pulse->beats.count, 0, ""},
+        {"Usable share", pulse->usable_pct, 0, "%"},
+        {"Breathing rate", vitals->respiration_brpm, 1, "per min"},
+        {"Perfusion", vitals->perfusion_pct, 2, "%"},
+        {"Ratio R", vitals->ratio_r, 3, ""},
+        {vitals->spo2_calibrated ? "SpO2, calibrated" : "SpO2, uncalibrated", vitals->spo2_pct, 0,
+         "%"},
+        {"Mean interval", hrv->mean_ibi_ms, 1, "ms"},
+        {"SDNN", hrv->sdnn_ms, 1, "ms"},
+        {"RMSSD", hrv->rmssd_ms, 1, "ms"},
+        {"pNN50", hrv->pnn50_pct, 1, "%"},
+        {"SD1", hrv->sd1_ms, 1, "ms"},
+        {"SD2", hrv->sd2_ms, 1, "ms"},
+        {"LF/HF", hrv->lf_hf, 2, ""},
+    };
+    bool is_any_missing = false;
+    fputs("<div class=\"readings\">\n<table>\n", stream);
+    for (size_t i = 0; i < COUNT_OF(readings); i++) {
+        fprintf(stream, "%s<tr><th>%s</th>",
+                2 * i == COUNT_OF(readings) ? "</table>\n<table>\n" : "", readings[i].name);
+        write_cell(stream, readings[i].value, readings[i].decimals, readings[i].unit);
+        is_any_missing |= !isfinite(readings[i].value);
+    }
+    fputs("</table>\n</div>\n", stream);
+    if (is_any_missing) {
+        html_element(stream, "small", "A dash stands for a value that this capture cannot give.");
+    }
+}
+
+static void end_table(FILE *stream, size_t row_count) {
+    fputs("</table>\n", stream);
+    if (row_count > MOST_ROWS) {
+        html_element(stream, "small", "And %zu more, in summary.json.", row_count - MOST_ROWS);
+    }
+}
+
+static void write_dips(FILE *stream, const DipList *dips) {
+    fputs("<table>\n<thead><tr><th>Dip of red/IR<td>Start<td>Nadir<td>Recovered<td>Depth</thead>\n",
+          stream);
+    for (size_t i = 0; i < size_min(dips->count, MOST_ROWS); i++) {
+        fprintf(stream, "<tr><th>%zu</th>", i + 1);
+        write_cell(stream, dips->items[i].start_s, 0, "s");
+        write_cell(stream, dips->items[i].nadir_s, 0, "s");
+        write_cell(stream, dips->items[i].recovered_s, 0, "s");
+        write_cell(stream, dips->items[i].depth_pct, 1, "%");
+    }
+    end_table(stream, dips->count);
+}
+
+static void write_markers(FILE *stream, const MarkerList *markers) {
+    fputs("<table>\n<thead><tr><th>Marker<td>From<td>To</thead>\n", stream);
+    for (size_t i = 0; i < size_min(markers->count, MOST_ROWS); i++) {
+        fputs("<tr>", stream);
+        html_element(stream, "th", "%s", markers->items[i].text);
+        write_cell(stream, markers->items[i].start_s, 1, "s");
+        write_cell(stream, markers->items[i].end_s, 1, "s");
+    }
+    end_table(stream, markers->count);
+}
+
+static void write_agreement(FILE *stream, const Agreement agreement[MEASURE_COUNT]) {
+    static const char *const NAMES[MEASURE_COUNT] = {"Heart rate (bpm)", "SpO2 (%)",
+                                                     "Breathing rate (per min)"};
+    size_t rows = 0;
+    for (Measure measure = 0; measure < MEASURE_COUNT; measure++) {
+        const Agreement *own = &agreement[measure];
+        if (own->count == 0) {
+            continue;
+        }
+        if (rows++ == 0) {
+            fputs("<table>\n<thead><tr><th>Against the reference<td>Pairs<td>Lag<td>Bias"
+                  "<td>Lower limit<td>Upper limit<td>RMS error</thead>\n",
+                  stream);
+        }
+        fprintf(stream, "<tr><th>%s</th><td>%zu</td>", NAMES[measure], own->count);
+        write_cell(stream, own->lag_s, 0, "s");
+        double values[] = {own->bias, own->lower_limit, own->upper_limit, own->rms_error};
+        for (size_t i = 0; i < COUNT_OF(values); i++) {
+            write_cell(stream, values[i], 1, "");
+        }
+    }
+    if (rows > 0) {
+        end_table(stream, rows);
+    }
+}
+
+void sections_write_results(FILE *stream, const Analysis *analysis) {
+    html_element(stream, "h2", "Results");
+    write_readings(stream, &analysis->vitals);
+    if (analysis->vitals.dips.count > 0) {
+        write_dips(stream, &analysis->vitals.dips);
+    }
+    if (analysis->markers.count > 0) {
+        write_markers(stream, &analysis->markers);
+    }
+    write_agreement(stream, analysis->agreement);
+}
+
+static void write_front_end(FILE *stream, const FrontEnd *front) {
+    if (front->signal == SIGNAL_MODULATED) {
+        fputs("<dt>Lock-in</dt>", stream);
+        html_element(
+            stream, "dd",
+            "Each carrier was found in the spectrum and followed as it drifted. The signal "
+            "was mixed with its sine and cosine and filtered by %zu single-pole section%s "
+            "with a time constant of %.3g ms: a noise bandwidth of %.3g Hz, settling to "
+            "99 %% in %.3g ms. An anti-alias filter then brought it to %d samples a second, "
+            "with the delay taken out. Levels are peak amplitudes.",
+            front->order, front->order == 1 ? "" : "s", 1000 * front->tau_s,
+            front->noise_bandwidth_hz, 1000 * front->settling_s, LIGHT_RATE_HZ);
+    } else if (front->signal == SIGNAL_MULTIPLEXED) {
+        fputs("<dt>Time slots</dt>", stream);
+        html_element(stream, "dd",
+                     "The slot clock was recovered from the signal. Each LED's slot was read once "
+                     "it had settled, less the room light of the dark slots, and brought to %d "
+                     "samples a second.",
+                     LIGHT_RATE_HZ);
+    }
+}
+
+static void write_oxygen(FILE *stream, const Analysis *analysis) {
+    char curve[CURVE_TEXT_SIZE];
+    curve_describe(&analysis->options.curve, analysis->options.wavelengths_nm, curve, sizeof curve);
+    fputs("<dt>Oxygen</dt>", stream);
+    if (analysis->light.led_count < LED_COUNT) {
+        html_element(stream, "dd", "R, SpO2 and the trend take two LEDs; this capture has one.");
+        return;
+    }
+    html_element(stream, "dd",
+                 "The trend is the ratio of red to IR light with the pulse smoothed out, as a "
+                 "change from the start. R (%s) is %s. From R to SpO2: %s.%s",
+                 ratio_name(analysis->options.ratio), ratio_describe(analysis->options.ratio),
+                 curve,
+                 analysis->options.curve.kind == CURVE_CALIBRATED
+                     ? ""
+                     : " That curve was not fitted to this bench, so SpO2 is uncalibrated: trust "
+                       "its changes more than its level.");
+}
+
+void sections_write_method(FILE *stream, const Analysis *analysis) {
+    char text[ERROR_MESSAGE_SIZE];
+    fputs("<h2>Method</h2>\n<dl>\n<dt>Signal</dt>", stream);
+    summary_describe_signal(analysis, text, sizeof text);
+    html_element(stream, "dd", "Read as %s; %s.", analysis->info.format, text);
+    write_front_end(stream, &analysis->front);
+    vitals_describe_filter(&analysis->light, &analysis->options, text, sizeof text);
+    fputs("<dt>Pulse</dt>", stream);
+    html_element(stream, "dd",
+                 "A beat was taken to make the signal %s. Each was judged good or not; variability "
+                 "comes from adjacent good beats only, and nothing is computed across a bad "
+                 "stretch. The wave that is shown is filtered: %s.",
+                 analysis->vitals.pulse.polarity == POLARITY_UP ? "rise" : "fall", text);
+    write_oxygen(stream, analysis);
+    fputs("</dl>\n", stream);
+}
