@@ -12,6 +12,7 @@ enum {
     LOWEST_BIN = 5,  // 4.7 breaths a minute: between 2 and 3 in a window
     END_BIN = 54,    // 50 a minute
     SAME_RIDGE = 3,  // a step of more bins than this is a jump to another peak
+    PEAK_REACH = 2,  // bins to either side that a peak fills
     SHORTEST_S = 20, // a capture needs a few breaths
 };
 
@@ -22,10 +23,16 @@ enum {
 // What the path pays, in log power, for each bin that it moves in a step, and at most.
 #define MOVE_COST 0.6F
 #define JUMP_COST 10.0F
-// A rate is given for a run of spectra whose peak stands above what following noise reaches, by
-// enough in all (as a sum of logs) that it is no chance bump.
-#define CLEAR_POWER 3.4
+// A rate is given for a run of spectra whose peak stands this high over the RMS of the other bins,
+// which is about what following noise reaches, and by enough in all (a sum of logs) to be no
+// chance.
+#define CLEAR_CONTRAST 2.7
 #define LEAST_EVIDENCE 3.5
+// Where breathing has shown strongly, a peak under this share of that is a held breath's noise,
+// and counts against a run this much more than a merely weak one.
+#define FADED_SHARE 0.35
+#define FADED_WEIGHT 3
+#define STRONG_QUANTILE 0.8
 // Smoothing reaches this many spectra to either side: they share most of their beats.
 #define SMOOTHING_REACH 2
 // The capture's rate is given when this share of its good seconds have one.
@@ -34,7 +41,7 @@ enum {
 typedef struct {
     uint8_t came_from[END_BIN]; // the best path to each bin, in the step before
     size_t bin;
-    double rate_brpm, evidence;
+    double rate_brpm, height, background;
     bool is_clear, run_goes_on, best_ends_here;
 } Step;
 
@@ -42,17 +49,21 @@ static float harmonic_of(const float *values, size_t bin, size_t multiple) {
     return bin * multiple < BREATHING_BINS ? values[bin * multiple] : 0;
 }
 
+// Beats sample the breathing, so a peak above half their rate is a mirror image.
+static size_t end_bin(const BreathingSpectrum *spectrum) {
+    return size_min((size_t)(spectrum->beat_rate_bpm / 2 / BREATHING_BIN_BRPM) + 1, END_BIN);
+}
+
+static bool is_near(size_t bin, size_t other, size_t reach) {
+    return bin <= other + reach && other <= bin + reach;
+}
+
 static void add_scores(const BreathingSpectrum *spectrum, float *totals) {
-    if (spectrum->beat_rate_bpm == 0) {
-        return;
-    }
     float logs[BREATHING_BINS];
     for (size_t bin = 0; bin < BREATHING_BINS; bin++) {
         logs[bin] = logf(1 + spectrum->power[bin]);
     }
-    // Beats sample the breathing, so a peak above half their rate is a mirror image.
-    for (size_t bin = LOWEST_BIN;
-         bin < END_BIN && (double)bin * BREATHING_BIN_BRPM <= spectrum->beat_rate_bpm / 2; bin++) {
+    for (size_t bin = LOWEST_BIN, end = end_bin(spectrum); bin < end; bin++) {
         totals[bin] += logs[bin] + SECOND_HARMONIC * harmonic_of(logs, bin, 2) +
                        THIRD_HARMONIC * harmonic_of(logs, bin, 3);
     }
@@ -105,18 +116,41 @@ static void read_peak(const BreathingSpectrum *spectrum, Step *step) {
     }
     double offset = stats_peak_offset(power[top - 1], power[top], power[top + 1]);
     step->rate_brpm = ((double)top + offset) * BREATHING_BIN_BRPM;
-    // One step without beats ends a run, however strong it has been.
-    double height = power[step->bin] + SECOND_HARMONIC * harmonic_of(power, step->bin, 2);
-    step->evidence = height > 0 ? log(height / CLEAR_POWER) : -INFINITY;
+    step->height = power[step->bin] + SECOND_HARMONIC * harmonic_of(power, step->bin, 2);
+    // A slow heart leaves few other bins, so one of ordinary noise is always among them.
+    double squares = 1;
+    double count = 1;
+    for (size_t bin = LOWEST_BIN, end = end_bin(spectrum); bin < end; bin++) {
+        if (!is_near(bin, top, PEAK_REACH) && !is_near(bin, 2 * step->bin, PEAK_REACH)) {
+            squares += power[bin] * power[bin];
+            count++;
+        }
+    }
+    step->background = sqrt(squares / count);
+}
+
+// `scratch` has room for a value for each step.
+static double faded_height(const Step *steps, size_t count, float *scratch) {
+    for (size_t i = 0; i < count; i++) {
+        scratch[i] = (float)steps[i].height;
+    }
+    return FADED_SHARE * stats_quantile(scratch, count, STRONG_QUANTILE);
+}
+
+// A step without beats has no height, and so ends any run.
+static double evidence_of(const Step *step, double faded) {
+    return step->height > 0 ? fmin(log(step->height / (CLEAR_CONTRAST * step->background)),
+                                   FADED_WEIGHT * log(step->height / faded))
+                            : -INFINITY;
 }
 
 // Chooses the runs of steps with the most evidence, where each run costs LEAST_EVIDENCE.
-static void mark_clear_runs(Step *steps, size_t count) {
+static void mark_clear_runs(Step *steps, size_t count, double faded) {
     double inside = -INFINITY; // the best total with this step in a run
     double best = 0;
     for (size_t i = 0; i < count; i++) {
         steps[i].run_goes_on = inside > best - LEAST_EVIDENCE;
-        inside = fmax(inside, best - LEAST_EVIDENCE) + steps[i].evidence;
+        inside = fmax(inside, best - LEAST_EVIDENCE) + evidence_of(&steps[i], faded);
         steps[i].best_ends_here = inside > best;
         best = fmax(best, inside);
     }
@@ -137,8 +171,7 @@ static double rate_at(const Step *steps, size_t count, double position) {
     double total = 0;
     size_t end = size_min(nearest + SMOOTHING_REACH + 1, count);
     for (size_t i = nearest - size_min(nearest, SMOOTHING_REACH); i < end; i++) {
-        if (steps[i].is_clear &&
-            labs((long)steps[i].bin - (long)steps[nearest].bin) <= SAME_RIDGE) {
+        if (steps[i].is_clear && is_near(steps[i].bin, steps[nearest].bin, SAME_RIDGE)) {
             double weight = clamp(SMOOTHING_REACH + 0.5 - fabs((double)i - position), 0, 1);
             sum += weight * steps[i].rate_brpm;
             total += weight;
@@ -147,7 +180,8 @@ static double rate_at(const Step *steps, size_t count, double position) {
     return sum / total;
 }
 
-static bool fill_seconds(const Light *light, const Pulse *pulse, Series *series) {
+// `scratch` has room for a value for each second.
+static bool fill_seconds(const Light *light, const Pulse *pulse, Series *series, float *scratch) {
     BreathingCues cues;
     if (!breathing_cues_create(light, pulse, &cues)) {
         return false;
@@ -163,7 +197,7 @@ static bool fill_seconds(const Light *light, const Pulse *pulse, Series *series)
         for (size_t i = 0; i < count; i++) {
             read_peak(&spectra[i], &steps[i]);
         }
-        mark_clear_runs(steps, count);
+        mark_clear_runs(steps, count, faded_height(steps, count, scratch));
         for (Second *second = series->items; second < series->items + series->count; second++) {
             if (second->quality == QUALITY_GOOD) {
                 second->resp_brpm =
@@ -195,7 +229,7 @@ bool breathing_read(const Light *light, const Pulse *pulse, Series *series, doub
         return true;
     }
     float *rates = calloc(series->count, sizeof *rates);
-    if (rates == NULL || !fill_seconds(light, pulse, series)) {
+    if (rates == NULL || !fill_seconds(light, pulse, series, rates)) {
         free(rates);
         return false;
     }
