@@ -4,24 +4,27 @@
 #include "base/watchdog.h"
 
 #include <pthread.h>
+#include <semaphore.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <time.h>
 
-static const double POLL_S = 0.005;
+enum { POLL_NS = 20000000, SECOND_NS = 1000000000 };
 
 struct Worker {
     pthread_t thread;
     void (*work)(void *context);
     void (*discard)(void *context);
     void *context;
+    sem_t has_ended;
     atomic_bool is_settled; // set by whichever comes first: the work's end, or giving up on it
 };
 
 static void *run(void *argument) {
     Worker *worker = argument;
     worker->work(worker->context);
+    sem_post(&worker->has_ended);
     if (atomic_exchange(&worker->is_settled, true)) {
         worker->discard(worker->context);
         free(worker);
@@ -35,6 +38,7 @@ Worker *worker_start(void (*work)(void *context), void *context) {
         return NULL;
     }
     *worker = (Worker){.work = work, .context = context};
+    sem_init(&worker->has_ended, 0, 0);
     // The thread inherits the mask, and so do the threads that a library starts from it.
     sigset_t blocked;
     sigset_t before;
@@ -56,7 +60,15 @@ static uint64_t processor_time_ns(pthread_t thread) {
     if (pthread_getcpuclockid(thread, &clock) == 0) {
         clock_gettime(clock, &used);
     }
-    return (uint64_t)used.tv_sec * 1000000000 + (uint64_t)used.tv_nsec;
+    return (uint64_t)used.tv_sec * SECOND_NS + (uint64_t)used.tv_nsec;
+}
+
+static bool await_end(Worker *worker) {
+    struct timespec limit;
+    timespec_get(&limit, TIME_UTC);
+    long nanoseconds = limit.tv_nsec + POLL_NS;
+    limit = (struct timespec){limit.tv_sec + nanoseconds / SECOND_NS, nanoseconds % SECOND_NS};
+    return sem_timedwait(&worker->has_ended, &limit) == 0;
 }
 
 bool worker_finish(Worker *worker, double limit_s, double idle_limit_s,
@@ -64,12 +76,13 @@ bool worker_finish(Worker *worker, double limit_s, double idle_limit_s,
     pthread_t thread = worker->thread;
     Watchdog waited = {0};
     Watchdog idle = {0};
-    while (!worker->is_settled && watchdog_still_s(&waited, 0, clock_now_s()) < limit_s &&
+    bool has_ended = false;
+    while (!has_ended && watchdog_still_s(&waited, 0, clock_now_s()) < limit_s &&
            watchdog_still_s(&idle, processor_time_ns(thread), clock_now_s()) < idle_limit_s) {
-        clock_sleep_s(POLL_S);
+        has_ended = await_end(worker);
     }
     worker->discard = discard;
-    if (!atomic_exchange(&worker->is_settled, true)) {
+    if (!has_ended && !atomic_exchange(&worker->is_settled, true)) {
         pthread_detach(thread);
         return false;
     }

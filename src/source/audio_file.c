@@ -2,6 +2,8 @@
 
 #include "base/array.h"
 #include "base/text.h"
+#include "base/worker.h"
+#include "dsp/simd.h"
 #include "source/audio_container.h"
 #include "source/recording.h"
 #include "source/sound_file.h"
@@ -14,6 +16,9 @@
 
 // Enough to make system calls rare, and little enough to stay in the processor's cache.
 enum { BUFFER_SAMPLES = 32768 };
+
+// Reading a header takes a millisecond, but libsndfile 1.2 loops for ever on some damaged ones.
+static const double HEADER_LIMIT_S = 5;
 
 typedef struct {
     Source source;
@@ -36,14 +41,15 @@ static const struct {
     {"24-bit ALAC", SF_FORMAT_ALAC_24, 24},
 };
 
-static void widen(const short *restrict codes, size_t count, float *restrict samples) {
+VECTORISED static void widen_codes(const short *restrict codes, size_t count,
+                                   float *restrict samples) {
     for (size_t i = 0; i < count; i++) {
         samples[i] = (float)codes[i] * (1.0F / 32768);
     }
 }
 
 // Infinity times zero is NaN, and any other sample times zero adds nothing.
-static void blank_infinities(float *samples, size_t count) {
+VECTORISED static void blank_infinities(float *samples, size_t count) {
     for (size_t i = 0; i < count; i++) {
         samples[i] += samples[i] * 0.0F;
     }
@@ -55,7 +61,7 @@ static size_t read_frames(AudioFile *audio, float *frames, size_t most) {
         // libsndfile's own conversion is not vectorised, and costs several times the reading.
         most = size_min(most, BUFFER_SAMPLES / channel_count);
         size_t count = (size_t)sf_readf_short(audio->file.handle, audio->buffer, (sf_count_t)most);
-        widen(audio->buffer, count * channel_count, frames);
+        widen_codes(audio->buffer, count * channel_count, frames);
         return count;
     }
     return (size_t)sf_readf_float(audio->file.handle, frames, (sf_count_t)most);
@@ -209,6 +215,26 @@ static bool understand(AudioFile *audio, bool is_cut, Error *error) {
     return true;
 }
 
+static void open_header(void *context) {
+    SoundFile *file = &((AudioFile *)context)->file;
+    sound_file_open(file, file->descriptor, SFM_READ);
+}
+
+static void discard(void *context) {
+    sound_file_close(&((AudioFile *)context)->file);
+    free(context);
+}
+
+// On false `audio` is gone.
+static bool open_header_in_time(AudioFile *audio) {
+    Worker *worker = worker_start(open_header, audio);
+    if (worker == NULL) {
+        open_header(audio);
+        return true;
+    }
+    return worker_finish(worker, HEADER_LIMIT_S, HEADER_LIMIT_S, discard);
+}
+
 Source *audio_file_open(int descriptor, const char *path, bool *is_audio, Error *error) {
     AudioContainer container = audio_container_probe(descriptor, path);
     *is_audio = !container.is_look_alike;
@@ -221,7 +247,13 @@ Source *audio_file_open(int descriptor, const char *path, bool *is_audio, Error 
         return NULL;
     }
     text_copy(audio->path, sizeof audio->path, path);
-    if (!sound_file_open(&audio->file, descriptor, SFM_READ)) {
+    audio->file.descriptor = descriptor;
+    if (!open_header_in_time(audio)) {
+        fail(error, "the header of %s is damaged, or its disk does not answer: copy it again",
+             path);
+        return NULL;
+    }
+    if (audio->file.handle == NULL) {
         *is_audio = container.is_audio;
         audio->file.refusal[strcspn(audio->file.refusal, "\n")] = '\0';
         fail(error,
@@ -231,7 +263,6 @@ Source *audio_file_open(int descriptor, const char *path, bool *is_audio, Error 
     } else if (understand(audio, container.is_cut, error)) {
         return &audio->source;
     }
-    sound_file_close(&audio->file);
-    free(audio);
+    discard(audio);
     return NULL;
 }

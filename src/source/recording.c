@@ -1,6 +1,7 @@
 #include "source/recording.h"
 
 #include "base/text.h"
+#include "dsp/simd.h"
 
 #include <float.h>
 #include <jansson.h>
@@ -182,11 +183,10 @@ void recording_encode(const float *values, size_t count, double full_scale, floa
 }
 
 // On bits, which lets the compiler vectorise the choice.
-void recording_decode(float *samples, size_t count, double full_scale) {
+VECTORISED static void decode_samples(float *samples, size_t count, float gain) {
     const uint32_t negative_zero = 0x80000000;
     const uint32_t exponent = 0x7F800000;
     const uint32_t quiet_nan = 0x7FC00000;
-    float gain = (float)full_scale;
     for (size_t i = 0; i < count; i++) {
         float value = samples[i] * gain;
         uint32_t bits = 0;
@@ -194,4 +194,8 @@ void recording_decode(float *samples, size_t count, double full_scale) {
         bits = bits == negative_zero || (bits & exponent) == exponent ? quiet_nan : bits;
         memcpy(&samples[i], &bits, sizeof bits);
     }
+}
+
+void recording_decode(float *samples, size_t count, double full_scale) {
+    decode_samples(samples, count, (float)full_scale);
 }

@@ -5,11 +5,26 @@
 
 #include <errno.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 // libsndfile keeps the reason for a failed open in one variable for the whole process.
+// An open that hangs keeps the lock for good, and the others then go on without it.
 static pthread_mutex_t open_lock = PTHREAD_MUTEX_INITIALIZER;
+static atomic_bool is_lock_lost;
+
+enum { LOCK_WAIT_S = 1 };
+
+static bool take_lock(void) {
+    struct timespec limit;
+    timespec_get(&limit, TIME_UTC);
+    limit.tv_sec += is_lock_lost ? 0 : LOCK_WAIT_S;
+    bool is_taken = pthread_mutex_timedlock(&open_lock, &limit) == 0;
+    is_lock_lost = !is_taken;
+    return is_taken;
+}
 
 static sf_count_t get_length(void *context) {
     struct stat status;
@@ -71,12 +86,14 @@ bool sound_file_open(SoundFile *file, int descriptor, int mode) {
     SF_VIRTUAL_IO calls = {get_length, set_position, read_bytes, write_bytes, get_position};
     *file = (SoundFile){.header = mode == SFM_WRITE ? file->header : (SF_INFO){0},
                         .descriptor = descriptor};
-    pthread_mutex_lock(&open_lock);
+    bool is_locked = take_lock();
     file->handle = sf_open_virtual(&calls, mode, &file->header, file);
     if (file->handle == NULL) {
         text_copy(file->refusal, sizeof file->refusal, sf_strerror(NULL));
     }
-    pthread_mutex_unlock(&open_lock);
+    if (is_locked) {
+        pthread_mutex_unlock(&open_lock);
+    }
     return file->handle != NULL;
 }
 

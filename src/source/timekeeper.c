@@ -1,9 +1,8 @@
 #include "source/timekeeper.h"
 
 #include <math.h>
-#include <stdbool.h>
 
-// Of frames. Longer than any device's buffer, so that one backlog cannot fill a window.
+// Long enough to hold a prompt arrival on a busy machine; 100 ppm of drift over two is under 1 ms.
 static const double WINDOW_S = 3;
 
 // A smaller step may be a sound server that has changed its buffering.
@@ -12,18 +11,20 @@ static const double LEAST_SLIP_S = 0.25;
 enum { CURRENT, LAST, OLDEST };
 
 Timekeeper timekeeper_start(double rate_hz) {
-    return (Timekeeper){.rate_hz = rate_hz,
-                        .window_end = (uint64_t)(WINDOW_S * rate_hz),
-                        .origin_s = {INFINITY, INFINITY, INFINITY}};
+    return (Timekeeper){.rate_hz = rate_hz, .origin_s = {INFINITY, INFINITY, INFINITY}};
 }
 
 void timekeeper_count(Timekeeper *keeper, uint64_t count, double now_s) {
     double *origin_s = keeper->origin_s;
-    if (keeper->frame_count >= keeper->window_end) {
+    if ((double)(keeper->frame_count - keeper->window_start) >= WINDOW_S * keeper->rate_hz &&
+        now_s >= keeper->window_start_s + WINDOW_S) {
         origin_s[OLDEST] = origin_s[LAST];
         origin_s[LAST] = origin_s[CURRENT];
         origin_s[CURRENT] = INFINITY;
-        keeper->window_end = keeper->frame_count + (uint64_t)(WINDOW_S * keeper->rate_hz);
+    }
+    if (isinf(origin_s[CURRENT])) {
+        keeper->window_start = keeper->frame_count;
+        keeper->window_start_s = now_s;
     }
     keeper->frame_count += count;
     origin_s[CURRENT] =
@@ -34,7 +35,6 @@ void timekeeper_count(Timekeeper *keeper, uint64_t count, double now_s) {
 static uint64_t skip(Timekeeper *keeper, double gap_s, double origin_s) {
     uint64_t count = (uint64_t)fmax(round(gap_s * keeper->rate_hz), 1);
     keeper->frame_count += count;
-    keeper->window_end = keeper->frame_count + (uint64_t)(WINDOW_S * keeper->rate_hz);
     keeper->origin_s[CURRENT] = INFINITY;
     keeper->origin_s[LAST] = keeper->origin_s[OLDEST] = origin_s;
     return count;
@@ -47,10 +47,7 @@ uint64_t timekeeper_bridge(Timekeeper *keeper, double next_s) {
 }
 
 uint64_t timekeeper_find_slip(Timekeeper *keeper) {
-    double step_s = keeper->origin_s[LAST] - keeper->origin_s[OLDEST];
-    bool is_lasting = keeper->origin_s[CURRENT] - keeper->origin_s[OLDEST] > LEAST_SLIP_S;
-    return step_s > LEAST_SLIP_S && is_lasting
-               ? skip(keeper, fmin(step_s, keeper->origin_s[CURRENT] - keeper->origin_s[OLDEST]),
-                      keeper->origin_s[OLDEST])
-               : 0;
+    const double *origin_s = keeper->origin_s;
+    double step_s = fmin(origin_s[CURRENT], origin_s[LAST]) - origin_s[OLDEST];
+    return step_s > LEAST_SLIP_S ? skip(keeper, step_s, origin_s[OLDEST]) : 0;
 }

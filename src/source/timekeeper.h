@@ -8,7 +8,10 @@
 typedef struct {
     double rate_hz;
     uint64_t frame_count;
-    uint64_t window_end;
+    // A window lasts a few seconds both by the frames and by the clock, so that neither a burst of
+    // old frames nor a long wait fills one.
+    uint64_t window_start;
+    double window_start_s;
     double origin_s[3]; // when frame 0 was taken, by the current window and the two before it
 } Timekeeper;
 

@@ -133,7 +133,7 @@ TEST(counts_of_unknown_range_stay_exact_and_unclipped_as_they_grow) {
     const char *path = scratch_path("counts.wav");
     make_samples(1);
     for (size_t i = 0; i < COUNT_OF(written); i++) {
-        written[i] *= (float)pow(4e9, (double)i / COUNT_OF(written));
+        written[i] *= (float)pow(4e9, (double)i / (FRAMES * CHANNELS));
     }
     record(path, describe_bench(NAN), FRAMES);
     assert_int_equal(assert_holds_what_was_written(path), FRAMES);
