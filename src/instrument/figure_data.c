@@ -60,8 +60,9 @@ static bool add_to_envelope(void *envelope, const float *frames, size_t count, E
 static bool gather_waveform(FigureData *data, const Part *part, Progress progress, Error *error) {
     size_t channel_count = data->info->channel_count;
     PointList lists[SOURCE_MOST_CHANNELS] = {0};
-    Envelope *envelope = envelope_create(channel_count, (size_t)part->count, data->time.start_s,
-                                         1 / data->info->rate_hz, lists);
+    Envelope *envelope =
+        envelope_create(channel_count, (size_t)part->count,
+                        (double)part->first / data->info->rate_hz, 1 / data->info->rate_hz, lists);
     bool is_read = envelope != NULL ? part_read(part, BLOCK_SAMPLES / channel_count,
                                                 add_to_envelope, envelope, progress, error)
                                     : fail_memory(error);
@@ -163,17 +164,31 @@ static bool gather_photodiodes(FigureData *data, Source *source, const AnalysisO
     return pipeline != NULL;
 }
 
+static size_t slot_count(const SourceInfo *info, const SignalOptions *options) {
+    SlotPattern recorded;
+    return options->slots.slot_count > 0 ? options->slots.slot_count
+           : slot_pattern_parse(info->slots, &recorded, &(Error){0})
+               ? recorded.slot_count
+               : slot_pattern_default().slot_count;
+}
+
 bool figure_data_gather(FigureData *data, Gathering gathering, Source *source, const char *path,
                         const AnalysisOptions *options, const Analysis *analysis, Error *error) {
-    *data = (FigureData){path, &source->info, .analysis = analysis};
+    *data = (FigureData){path, &source->info, analysis,
+                         .slot_count = slot_count(&source->info, &options->signal)};
     Part part;
     if (!part_locate(&part, source, &options->signal, error) ||
         !choose_channels(data, gathering, &options->signal, error) ||
         !markers_load(path, &data->markers, error)) {
         return false;
     }
-    data->time = (Span){(double)part.first / source->info.rate_hz,
-                        (double)(part.first + part.count) / source->info.rate_hz};
+    if (part.count < 2) {
+        return fail(error,
+                    "there are fewer than two samples to draw: give a longer capture or part");
+    }
+    double length_s = (double)source->info.frame_count / source->info.rate_hz;
+    double to_s = options->signal.to_s;
+    data->time = (Span){options->signal.from_s, to_s > 0 ? fmin(to_s, length_s) : length_s};
     switch (gathering) {
     case GATHER_WAVEFORM:
     case GATHER_LEDS_WAVEFORM:

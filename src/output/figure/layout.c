@@ -112,7 +112,7 @@ static double label_frame(const Pass *pass, size_t index, double margin_pt) {
     }
     labels_add_callouts(layout, panel, frame);
     if (!frame->has_x_numbers) {
-        return box.bottom + 0.5 * em;
+        return box.bottom + 0.7 * em;
     }
     double y = box.bottom + UNDER_FRAME_EM * em;
     size_t count = axis_lines(&panel->x, &frame->x, (box.right - box.left) / em + 2, lines);
@@ -130,8 +130,10 @@ static void place_row(Pass *pass, size_t first) {
     double em = layout->type_pt;
     size_t length = row_length(pass, first);
     double height = row_height_pt(pass, first);
-    Box box = {EDGE_EM * em + pass->margin_pt, pass->next_pt, layout->width_pt - RIGHT_EDGE_EM * em,
-               0};
+    // The last number of an x axis may reach half its width past the frame.
+    Scale x = fit_axis(pass, first, true, layout->width_pt - pass->margin_pt);
+    double edge_pt = fmax(RIGHT_EDGE_EM, x.number_width_em / 2 + EDGE_EM) * em;
+    Box box = {EDGE_EM * em + pass->margin_pt, pass->next_pt, layout->width_pt - edge_pt, 0};
     Box square = box;
     double square_margin = 0;
 
@@ -142,7 +144,7 @@ static void place_row(Pass *pass, size_t first) {
     if (length == 2) {
         square_margin = fit_y_axis(pass, first + 1, height);
         square.left = square.right - fmin(height, 1.3 * SQUARE_SHARE * layout->width_pt);
-        box.right = square.left - square_margin - RIGHT_EDGE_EM * em;
+        box.right = square.left - square_margin - edge_pt;
         least_top = legend_end + LINE_EM * em;
     } else if (figure->panels[first].shape == PANEL_SQUARE) {
         box.right = fmin(box.right, box.left + height);

@@ -11,7 +11,12 @@ static const char *const INKS[INK_COUNT] = {
     [INK_BLACK] = "#000000", [INK_RED] = "#E0600A",      [INK_IR] = "#0A3D7A",
     [INK_GREY] = "#707070",  [INK_PALE_RED] = "#F3BE9B", [INK_PALE_IR] = "#A3BBD9",
 };
-static const char *const SHADES[SHADE_COUNT] = {[SHADE_EVENT] = "#FFF1BF", [SHADE_BAD] = "#D6D6D6"};
+
+// Both are translucent: a bad stretch lies in front of its data, and so fades it.
+static const char *const SHADES[SHADE_COUNT] = {
+    [SHADE_EVENT] = "fc rgb \"#FFE68F\" fs transparent solid 0.5",
+    [SHADE_BAD] = "fc rgb \"#B8B8B8\" fs transparent solid 0.55",
+};
 
 // Widths and radii are in points at this size of type, and follow it.
 static const double STROKE_TYPE_PT = 9;
@@ -147,8 +152,8 @@ static void write_swatch(FILE *stream, const Layout *layout, const Swatch *swatc
     if (swatch->trace == NULL) {
         write_place(stream, layout, "set object rectangle from", (Point){box.left, box.bottom});
         write_place(stream, layout, " to", (Point){box.right, box.top});
-        fprintf(stream, " noclip fc rgb \"%s\" fs solid border lc rgb \"%s\" lw 0.3",
-                SHADES[swatch->shade], INKS[INK_GREY]);
+        fprintf(stream, " noclip %s border lc rgb \"%s\" lw 0.3", SHADES[swatch->shade],
+                INKS[INK_GREY]);
     } else if (stroke_is_line(swatch->trace->stroke)) {
         write_place(stream, layout, "set arrow from", (Point){box.left, middle});
         write_place(stream, layout, " to", (Point){box.right, middle});
@@ -213,8 +218,8 @@ static void write_events(FILE *stream, const Figure *figure, const Scale *x, boo
             write_number(stream, x, spans->items[i].start_s, ',');
             fputs(" graph 0 to first ", stream);
             write_number(stream, x, spans->items[i].end_s, ',');
-            fprintf(stream, " graph 1 fc rgb \"%s\" %s noborder\n", SHADES[kind],
-                    is_filled ? "front fs transparent solid 0.6" : "behind fs solid");
+            fprintf(stream, " graph 1 %s %s noborder\n",
+                    is_filled || kind == SHADE_BAD ? "front" : "behind", SHADES[kind]);
         }
     }
     for (size_t i = 0; i < figure->marks.count; i++) {

@@ -50,9 +50,10 @@ static void write_head(FILE *stream, const Report *report) {
     html_element(stream, "title", "%s: %s", title, capture_name(analysis));
     fprintf(stream, "<style>\n%s</style>\n</head>\n<body>\n<header>\n", (const char *)STYLE_SHEET);
     html_element(stream, "h1", "%s", title);
-    html_element(stream, "p", "%s %s, %.1f s from %g s on",
-                 analysis->info.is_simulated ? "Simulated capture:" : "Capture:",
-                 capture_name(analysis), analysis->front.duration_s, analysis->light.start_s);
+    html_element(
+        stream, "p", "%s %s, from %g to %.5g s",
+        analysis->info.is_simulated ? "Simulated capture:" : "Capture:", capture_name(analysis),
+        analysis->light.start_s, analysis->light.start_s + analysis->front.duration_s);
     fputs("</header>\n", stream);
     html_element(stream, "aside", "%s%s",
                  analysis->info.is_simulated

@@ -9,6 +9,9 @@
 // Bad stretches may widen a scale by this share of the good data's range on each side.
 static const double BAD_REACH = 0.5, SCALE_MARGIN = 0.07;
 
+// For this long on each side of a bad stretch, filters still show it.
+static const double RINGING_S = 1.5;
+
 double panel_height_lines(size_t panel_count) {
     return panel_count == 1 ? 12 : panel_count == 2 ? 7.5 : 6;
 }
@@ -107,7 +110,8 @@ static bool scale_panel_to_good(Panel *panel, const SpanList *bad) {
         const PointList *points = &panel->traces[i].points;
         all = bounds_widen(all, points);
         for (size_t j = 0; j < points->count; j++) {
-            if (!spans_overlap(bad, points->items[j].x, points->items[j].x)) {
+            if (!spans_overlap(bad, points->items[j].x - RINGING_S,
+                               points->items[j].x + RINGING_S)) {
                 low = fmin(low, points->items[j].y);
                 high = fmax(high, points->items[j].y);
             }
@@ -129,7 +133,7 @@ void scale_to_good(Figure *figure) {
         is_cut |= scale_panel_to_good(&figure->panels[i], &figure->shades[SHADE_BAD].spans);
     }
     if (is_cut) {
-        figure_footnote(figure, "Grey stretches run off the scale.");
+        figure_footnote(figure, "Scaled to the good stretches.");
     }
 }
 

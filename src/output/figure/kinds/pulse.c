@@ -1,13 +1,13 @@
 // The pulse figure.
 #include "output/figure/kinds/parts.h"
 
-#include "base/text.h"
-#include "dsp/stats.h"
-
 #include <stdlib.h>
 
 // Past the first, marks get smaller; past the second they would hide the wave.
 enum { MOST_LARGE_BEATS = 60, MOST_MARKED_BEATS = 400 };
+
+// The filter of the shown wave moves a crest by up to this many samples.
+enum { CREST_REACH = 6 };
 
 // Room for the wave of one LED, and the beats that lie in the figure.
 typedef struct {
@@ -17,6 +17,19 @@ typedef struct {
     size_t first_beat, beat_count;
 } Canvas;
 
+static Point find_crest(const Canvas *canvas, const Light *light, const Beat *beat) {
+    double way = canvas->analysis->vitals.pulse.polarity == POLARITY_DOWN ? -1 : 1;
+    long middle = lround((beat->peak_s - light->start_s) * LIGHT_RATE_HZ);
+    Point crest = {NAN, NAN};
+    for (long i = middle - CREST_REACH; i <= middle + CREST_REACH; i++) {
+        if (i >= 0 && i < (long)light->led[0].count &&
+            (isnan(crest.y) || way * canvas->wave[i] > way * crest.y)) {
+            crest = (Point){light_time_s(light, (double)i), canvas->wave[i]};
+        }
+    }
+    return crest;
+}
+
 static void mark_beats(const Canvas *canvas, Panel *panel, const Light *light) {
     bool has_legend = panel == &canvas->figure->panels[0];
     Stroke stroke = canvas->beat_count > MOST_LARGE_BEATS ? STROKE_SPECKS : STROKE_DOTS;
@@ -25,11 +38,9 @@ static void mark_beats(const Canvas *canvas, Panel *panel, const Light *light) {
         panel_add_trace(panel, STROKE_CROSSES, INK_BLACK, has_legend ? "rejected beat" : "");
     for (size_t i = 0; canvas->beat_count <= MOST_MARKED_BEATS && i < canvas->beat_count; i++) {
         const Beat *beat = &canvas->analysis->vitals.pulse.beats.items[canvas->first_beat + i];
-        double sample = round((beat->peak_s - light->start_s) * LIGHT_RATE_HZ);
-        if (sample >= 0 && sample < (double)light->led[0].count &&
-            beat->peak_s <= canvas->figure->time.end_s) {
-            figure_add_point(canvas->figure, beat->good ? good : bad, beat->peak_s,
-                             canvas->wave[(size_t)sample]);
+        Point crest = find_crest(canvas, light, beat);
+        if (crest.x <= canvas->figure->time.end_s) {
+            figure_add_point(canvas->figure, beat->good ? good : bad, crest.x, crest.y);
         }
     }
 }

@@ -11,11 +11,13 @@
 // The axis reaches a little past this harmonic of the highest line that it is about.
 static const double SHOWN_HARMONICS = 4.3, SHOWN_PLAIN_HARMONICS = 10.5;
 
-// The pulse lies under 10 Hz; this shows where the noise takes over.
-static const double PULSE_AXIS_HZ = 15;
+// The pulse lies under 10 Hz; this shows where the noise takes over. The axis goes on to the mains
+// only if that comes within so many decibels of the pulse.
+static const double PULSE_AXIS_HZ = 15, NOTABLE_MAINS_DB = 40;
 
-// Mains frequency wanders by about 0.1 %, and a pulse's by a tenth.
-static const double MAINS_TOLERANCE = 0.003, PULSE_TOLERANCE = 0.1;
+// Mains frequency wanders by about 0.1 %, a timer chip's by several times that, and a pulse's by a
+// tenth.
+static const double MAINS_TOLERANCE = 0.0015, SLOT_TOLERANCE = 0.005, PULSE_TOLERANCE = 0.1;
 
 // The scale ends a little under this share of the bins, so that a few nulls do not stretch it.
 static const double LOWEST_SHARE = 0.02, UNDER_LOWEST_DB = 6, DEEPEST_DB = 160;
@@ -29,7 +31,14 @@ static const double SIDE_BAND_HZ = 10, SIDE_BAND_DB = 30;
 static const double PULSE_OVER_FLOOR = 1.5;
 enum { MOST_PULSE_HARMONICS = 3 };
 
-typedef enum { LINES_RED, LINES_IR, LINES_PULSE, LINES_STRONGEST, LINES_MAINS } LineKind;
+typedef enum {
+    LINES_RED,
+    LINES_IR,
+    LINES_SLOTS,
+    LINES_PULSE,
+    LINES_STRONGEST,
+    LINES_MAINS
+} LineKind;
 
 static const struct {
     const char *legend, *label;
@@ -38,6 +47,7 @@ static const struct {
 } LOOKS[] = {
     [LINES_RED] = {"red", "red", STROKE_TRIANGLES, INK_RED},
     [LINES_IR] = {"IR", "IR", STROKE_SQUARES, INK_IR},
+    [LINES_SLOTS] = {"round of slots", "f", STROKE_TRIANGLES, INK_RED},
     [LINES_PULSE] = {"heart rate", "pulse", STROKE_TRIANGLES, INK_RED},
     [LINES_STRONGEST] = {"strongest line", "f", STROKE_TRIANGLES, INK_RED},
     [LINES_MAINS] = {"mains and lamps", "", STROKE_CROSSES, INK_BLACK},
@@ -63,7 +73,8 @@ static double nyquist_hz(const Spectrum *spectrum) {
 }
 
 // What the capture is about comes first: carriers, slots, a pulse, or else its strongest line.
-static Families find_families(const Analysis *analysis, const Spectrum *spectrum) {
+static Families find_families(const FigureData *data, const Spectrum *spectrum) {
+    const Analysis *analysis = data->analysis;
     Families found = {0};
     SignalKind signal = analysis != NULL ? analysis->front.signal : SIGNAL_UNKNOWN;
     for (Led led = 0; signal == SIGNAL_MODULATED && led < analysis->front.led_count; led++) {
@@ -71,6 +82,10 @@ static Families find_families(const Analysis *analysis, const Spectrum *spectrum
             found.items[found.count++] = (Family){led == LED_RED ? LINES_RED : LINES_IR,
                                                   analysis->front.carriers_hz[led], 0};
         }
+    }
+    if (signal == SIGNAL_MULTIPLEXED && !isnan(analysis->front.slot_clock_hz)) {
+        double round_hz = analysis->front.slot_clock_hz / (double)data->slot_count;
+        found.items[found.count++] = (Family){LINES_SLOTS, round_hz, SLOT_TOLERANCE};
     }
     if (signal == SIGNAL_BASEBAND && !isnan(analysis->vitals.pulse.heart_rate_bpm)) {
         found.items[found.count++] =
@@ -90,17 +105,6 @@ static Families find_families(const Analysis *analysis, const Spectrum *spectrum
     return found;
 }
 
-static double wanted_axis_hz(const Families *families, const Spectrum *spectrum) {
-    double highest_hz = 0;
-    for (size_t i = 0; i < families->count; i++) {
-        const Family *family = &families->items[i];
-        double reach = family->kind <= LINES_IR ? SHOWN_HARMONICS : SHOWN_PLAIN_HARMONICS;
-        highest_hz = fmax(highest_hz, family->kind == LINES_PULSE ? PULSE_AXIS_HZ
-                                                                  : reach * family->frequency_hz);
-    }
-    return highest_hz > 0 ? fmin(highest_hz, nyquist_hz(spectrum)) : nyquist_hz(spectrum);
-}
-
 // The y is NaN where no line stands.
 static Point find_line(const Spectrum *spectrum, const Family *family, size_t multiple) {
     double frequency_hz = (double)multiple * family->frequency_hz;
@@ -110,6 +114,24 @@ static Point find_line(const Spectrum *spectrum, const Family *family, size_t mu
                                                     line.amplitude > PULSE_OVER_FLOOR * line.floor
                                               : spectral_line_is_real(line);
     return (Point){line.frequency_hz, stands ? to_db(line.amplitude) : NAN};
+}
+
+static double wanted_axis_hz(const Families *families, const Spectrum *spectrum) {
+    const Family *first = &families->items[0];
+    const Family *last = &families->items[families->count > 0 ? families->count - 1 : 0];
+    double highest_hz = families->count > 0 ? 0 : INFINITY;
+    if (first->kind == LINES_PULSE) {
+        double mains_db = fmax(find_line(spectrum, last, 1).y, find_line(spectrum, last, 2).y);
+        bool shows_mains = last->kind == LINES_MAINS &&
+                           mains_db > find_line(spectrum, first, 1).y - NOTABLE_MAINS_DB;
+        highest_hz = shows_mains ? SHOWN_HARMONICS * last->frequency_hz : PULSE_AXIS_HZ;
+    }
+    for (size_t i = 0; first->kind != LINES_PULSE && i < families->count; i++) {
+        const Family *family = &families->items[i];
+        double reach = family->kind <= LINES_IR ? SHOWN_HARMONICS : SHOWN_PLAIN_HARMONICS;
+        highest_hz = fmax(highest_hz, reach * family->frequency_hz);
+    }
+    return fmin(highest_hz, nyquist_hz(spectrum));
 }
 
 static bool is_claimed(const Panel *panel, Point line, double bin_hz) {
@@ -218,7 +240,7 @@ bool build_spectrum(Figure *figure, const FigureData *data, const FigureOptions 
         const Spectrum *spectrum = data->channels[i].spectrum;
         if (spectrum != NULL) {
             shown[count] = &data->channels[i];
-            families[count] = find_families(data->analysis, spectrum);
+            families[count] = find_families(data, spectrum);
             axis_hz = options->max_frequency_hz > 0
                           ? fmin(options->max_frequency_hz, nyquist_hz(spectrum))
                           : fmax(axis_hz, wanted_axis_hz(&families[count], spectrum));

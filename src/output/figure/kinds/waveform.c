@@ -8,8 +8,8 @@
 // Up to here each sample gets a dot, which shows how few there are to a carrier's cycle.
 enum { MOST_DOTTED_SAMPLES = 250 };
 
-// About how many lines side by side fill a panel.
-static const double FILLING_CROSSINGS = 400;
+// From about this many lines side by side, they run together.
+static const double FILLING_CROSSINGS = 150;
 
 static void shade_gaps(Figure *figure, const PointList *waveform) {
     SpanList gaps = {0};
