@@ -1,16 +1,11 @@
 // Turns a figure into the bytes of its file, through gnuplot for a picture.
 #pragma once
 
+#include "output/figure/child.h"
 #include "output/figure/figure.h"
 #include "output/figure/page.h"
 
 #define GNUPLOT_REMEDY "install it (on Debian and Ubuntu: sudo apt install gnuplot-nox)"
-
-// Free `bytes` when done.
-typedef struct {
-    char *bytes;
-    size_t size;
-} FileContent;
 
 bool gnuplot_is_installed(void);
 

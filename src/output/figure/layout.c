@@ -19,6 +19,7 @@ static const double EDGE_EM = 0.4, RIGHT_EDGE_EM = 1.3;
 static const double NUMBER_GAP_EM = 1.3;  // a tick, and the space on each side of its number
 static const double UNDER_FRAME_EM = 2.1; // the ticks and numbers of an x axis
 static const double LEAST_FRAME_EM = 3;   // room for two ticks
+static const double LONGEST_WORD_EM = 6;  // an axis's name is not broken inside a shorter word
 static const double SQUARE_SHARE = 0.28;  // of the page's width, beside another panel
 
 typedef struct {
@@ -68,6 +69,7 @@ static size_t axis_lines(const Axis *axis, const Scale *scale, double length_em,
         return 1;
     }
     char rest[FIGURE_TEXT_SIZE];
+    length_em = fmax(length_em, LONGEST_WORD_EM);
     lettering_shorten(lettering_take_line(axis->name, length_em, lines[0], FIGURE_TEXT_SIZE),
                       fmax(length_em - lettering_width_em(scale->unit), 4), rest, sizeof rest);
     lines[1][0] = '\0';
@@ -143,7 +145,9 @@ static void place_row(Pass *pass, size_t first) {
     double least_top = box.top;
     if (length == 2) {
         square_margin = fit_y_axis(pass, first + 1, height);
-        square.left = square.right - fmin(height, 1.3 * SQUARE_SHARE * layout->width_pt);
+        square.left = square.right -
+                      clamp(height / layout->width_pt, 0.6 * SQUARE_SHARE, 1.3 * SQUARE_SHARE) *
+                          layout->width_pt;
         box.right = square.left - square_margin - edge_pt;
         least_top = legend_end + LINE_EM * em;
     } else if (figure->panels[first].shape == PANEL_SQUARE) {

@@ -74,13 +74,16 @@ static void write_terminal(FILE *stream, const Layout *layout, FigureFormat form
                 layout->height_pt * per_pt, per_pt * (format == FORMAT_SVG ? 1 : 0.75),
                 per_pt * weight);
     }
-    double dot = format == FORMAT_SVG   ? 1 / (0.375 * STROKE_TYPE_PT)
+    if (format == FORMAT_PNG) {
+        fputs(" dashlength 2", stream);
+    }
+    double dot = format == FORMAT_SVG   ? per_pt / (0.375 * STROKE_TYPE_PT)
                  : format == FORMAT_PDF ? weight / 3
                                         : weight * per_pt / 3;
     fprintf(stream,
             " font \"sans-serif,%.1f\" noenhanced rounded background \"#FFFFFF\"; dot = %.4f; "
             "tick = %.2f",
-            layout->type_pt, dot, format == FORMAT_SVG ? 0.4 : 0.65);
+            layout->type_pt, dot, format == FORMAT_SVG ? 0.5 : 0.65);
 }
 
 static void write_choice_of_terminals(FILE *stream, const Layout *layout, double pixels_per_inch,
@@ -178,7 +181,7 @@ static void write_label(FILE *stream, const Layout *layout, const Label *label) 
     } else if (label->style == TYPE_FOOTNOTE) {
         fprintf(stream, " font \",%.1f\" tc rgb \"#505050\"", FOOTNOTE_TYPE * layout->type_pt);
     } else if (label->style == TYPE_BOLD) {
-        fprintf(stream, " font \"sans-serif:Bold,%.1f\"", layout->type_pt);
+        fprintf(stream, " font \"sans-serif Bold,%.1f\"", layout->type_pt);
     } else if (label->style == TYPE_TURNED) {
         fputs(" rotate by 90", stream);
     }

@@ -1,0 +1,58 @@
+#include "output/figure/fonts.h"
+
+#include "output/figure/child.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// Every font has Latin-1.
+enum { LAST_LATIN_1 = 0xFF };
+
+// Reads one character of valid UTF-8, and returns its length.
+static size_t decode(const char *text, unsigned long *code) {
+    unsigned char lead = (unsigned char)text[0];
+    size_t length = lead < 0x80 ? 1 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+    *code = length == 1 ? lead : lead & (0x7FU >> length);
+    for (size_t i = 1; i < length; i++) {
+        *code = *code << 6 | ((unsigned char)text[i] & 0x3F);
+    }
+    return length;
+}
+
+// The ranges are hexadecimal, as in "20-7e a0 2000-2064".
+static bool is_covered(const char *ranges, unsigned long code) {
+    for (char *end = NULL;; ranges = end) {
+        unsigned long first = strtoul(ranges, &end, 16);
+        if (end == ranges) {
+            return false;
+        }
+        unsigned long last = *end == '-' ? strtoul(end + 1, &end, 16) : first;
+        if (code >= first && code <= last) {
+            return true;
+        }
+    }
+}
+
+void fonts_replace_missing(Layout *layout) {
+    static const char *const LIST_RANGES[] = {"fc-list", "-f", "%{charset}\n", NULL};
+    ChildResult fonts = {0};
+    bool is_asked = false;
+    for (size_t i = 0; i < layout->labels.count; i++) {
+        for (char *next = layout->labels.items[i].text; *next != '\0';) {
+            unsigned long code = 0;
+            size_t length = decode(next, &code);
+            if (code > LAST_LATIN_1 && !is_asked) {
+                child_run(LIST_RANGES, (FileContent){0}, &fonts);
+                is_asked = true;
+            }
+            if (code > LAST_LATIN_1 && fonts.status == 0 && fonts.output.size > 0 &&
+                !is_covered(fonts.output.bytes, code)) {
+                *next = '?';
+                memmove(next + 1, next + length, strlen(next + length) + 1);
+                length = 1;
+            }
+            next += length;
+        }
+    }
+    child_result_free(&fonts);
+}
