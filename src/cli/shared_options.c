@@ -27,6 +27,7 @@ bool option_slots(const Option *option, const char *text, void *target, Error *e
 }
 
 static const char *const PROTOCOLS[] = {"auto", "text", "frames", "protocentral", NULL};
+static const char *const DECIMALS[] = {"auto", "point", "comma", NULL};
 const char *const SIGNAL_CHOICES[] = {"auto", "modulated", "multiplexed", "baseband", NULL};
 
 const Option FILE_OPTIONS[] = {
@@ -35,6 +36,8 @@ const Option FILE_OPTIONS[] = {
     {"protocol", "NAME",
      "a serial stream's format: text, frames or protocentral (default: detected)", option_choice,
      offsetof(FileOptions, protocol), .choices = PROTOCOLS},
+    {"decimal", "MARK", "a text table's decimal mark: point or comma (default: detected)",
+     option_choice, offsetof(FileOptions, decimal), .choices = DECIMALS},
     {0},
 };
 

@@ -5,6 +5,8 @@
 
 typedef enum { PROTOCOL_AUTO, PROTOCOL_TEXT, PROTOCOL_FRAMES, PROTOCOL_PROTOCENTRAL } Protocol;
 
+typedef enum { DECIMAL_AUTO, DECIMAL_POINT, DECIMAL_COMMA } DecimalMark;
+
 // Called now and then during long work, with the share that is done.
 typedef struct {
     void (*report)(void *context, double fraction); // may be NULL
@@ -15,6 +17,7 @@ typedef struct {
 typedef struct {
     double rate_hz; // overrides the file's; 0 for none
     Protocol protocol;
+    DecimalMark decimal;  // of a text table
     bool rows_as_written; // deliver each row that holds a sample once: no gaps, no resampling
     Progress progress;
 } FileOptions;

@@ -1,0 +1,182 @@
+#include "source/table/cells.h"
+
+#include "base/array.h"
+#include "base/number.h"
+#include "source/table/labels.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <strings.h>
+
+enum { LONGEST_VALUE = 400 };
+
+size_t cell_take_word(const char *text, Cell *cell) {
+    // Where one begins another, the longer comes first.
+    static const char *const OVER[] = {"infinity", "inf", "∞", "ovf", "overload", "1.#inf"};
+    static const char *const MISSING[] = {"nan(ind)", "nan",     "n/a",    "na",    "null",
+                                          "none",     "#n/a",    "#nv",    "#num!", "#value!",
+                                          "#div/0!",  "1.#qnan", "1.#ind", "\\n"};
+    size_t sign = *text == '-' || *text == '+';
+    for (size_t i = 0; i < COUNT_OF(OVER) + COUNT_OF(MISSING); i++) {
+        bool is_over = i < COUNT_OF(OVER);
+        const char *word = is_over ? OVER[i] : MISSING[i - COUNT_OF(OVER)];
+        size_t length = strlen(word);
+        if (strncasecmp(text + sign, word, length) == 0 &&
+            !isalnum((unsigned char)text[sign + length])) {
+            cell->kind = is_over ? CELL_NUMBER : CELL_MISSING;
+            cell->value = !is_over ? NAN : *text == '-' ? -INFINITY : INFINITY;
+            return sign + length;
+        }
+    }
+    return 0;
+}
+
+// Takes the separators out of a number such as 1,234.5 or 1 234,5. False if it is none.
+static bool ungroup(const char *text, char mark, char *plain) {
+    const char *digits = text + (*text == '-' || *text == '+');
+    const char *next = digits + strspn(digits, "0123456789");
+    char separator = *next;
+    if (next == digits || next - digits > 3 || *digits == '0' || separator == mark ||
+        separator == '\0' || strchr(".,' ", separator) == NULL) {
+        return false;
+    }
+    plain = mempcpy(plain, text, (size_t)(next - text));
+    for (; *next == separator && strspn(next + 1, "0123456789") == 3; next += 4) {
+        plain = mempcpy(plain, next + 1, 3);
+    }
+    memcpy(plain, next, strlen(next) + 1);
+    return *next == '\0' || *next == mark;
+}
+
+static bool read_number(const char *text, char mark, Cell *cell) {
+    const char *end = number_parse(text, mark, &cell->value);
+    if (end == NULL || end[-1] == ',') {
+        return false;
+    }
+    Unit unit = {NULL, 1};
+    if (*end != '\0' && *unit_take(end, &unit) != '\0') {
+        return false;
+    }
+    cell->value *= unit.scale;
+    cell->unit = unit.base;
+    return true;
+}
+
+static CellKind classify(Cell *cell, char mark) {
+    if (cell->length == 0 || cell->length > LONGEST_VALUE) {
+        return cell->length == 0 ? CELL_EMPTY : CELL_TEXT;
+    }
+    char text[LONGEST_VALUE + 1];
+    size_t brackets = cell->text[0] == '[' && cell->text[cell->length - 1] == ']';
+    size_t length = cell->length - 2 * brackets;
+    *(char *)mempcpy(text, cell->text + brackets, length) = '\0';
+    if (read_number(text, mark, cell)) {
+        return CELL_NUMBER;
+    }
+    const char *end = stamp_parse(text, mark, &cell->stamp);
+    if (end != NULL && *end == '\0') {
+        return cell->stamp.has_time ? CELL_CLOCK : CELL_DATE;
+    }
+    char plain[LONGEST_VALUE + 1];
+    cell->is_grouped = ungroup(text, mark, plain) && read_number(plain, mark, cell);
+    cell->has_other_mark = !cell->is_grouped && read_number(text, mark == '.' ? ',' : '.', cell);
+    if (cell->is_grouped || cell->has_other_mark) {
+        return CELL_NUMBER;
+    }
+    if (length > 0 && cell_take_word(text, cell) == length) {
+        return cell->kind;
+    }
+    return length <= 3 && strspn(text, "-?") == length ? CELL_MISSING : CELL_TEXT;
+}
+
+static const char *skip_blanks(const char *text, char delimiter) {
+    while (*text == ' ' || (*text == '\t' && delimiter != '\t')) {
+        text++;
+    }
+    return text;
+}
+
+static const char *find_delimiter(const char *text, char delimiter) {
+    return delimiter == ' ' ? text + strcspn(text, " \t") : strchrnul(text, delimiter);
+}
+
+// The quote that closes a cell, or NULL.
+static const char *find_closing_quote(const char *text, char delimiter) {
+    if (*text != '"' && *text != '\'') {
+        return NULL;
+    }
+    const char *end = strchr(text + 1, *text);
+    while (end != NULL && end[1] == *text) {
+        end = strchr(end + 2, *text);
+    }
+    const char *after = end == NULL        ? NULL
+                        : delimiter == ' ' ? end + 1
+                                           : skip_blanks(end + 1, delimiter);
+    return after != NULL && find_delimiter(after, delimiter) == after ? end : NULL;
+}
+
+// A terminal's stamp before what the board printed, as in "12:00:00.123 -> " or "[12:00:00] ".
+// Returns where the rest starts, or NULL.
+static const char *take_leading_stamp(const char *line, Dialect dialect, Cell *cell) {
+    const char *start = line + (*line == '[');
+    char mark = dialect.delimiter == ',' ? '.' : dialect.mark;
+    const char *end = is_digit(*start) ? stamp_parse(start, mark, &cell->stamp) : NULL;
+    if (end == NULL || !cell->stamp.has_time) {
+        return NULL;
+    }
+    const char *rest = end + (*end == ']');
+    rest += *rest == ':';
+    rest = skip_blanks(rest, dialect.delimiter);
+    size_t arrow = strspn(rest, "->:");
+    if (arrow > 0 && (rest[arrow - 1] != '-' || rest[arrow] == ' ' || rest[arrow] == '\0')) {
+        rest = skip_blanks(rest + arrow, dialect.delimiter);
+    }
+    if (rest == end || *rest == dialect.delimiter) {
+        return NULL;
+    }
+    *cell = (Cell){CELL_CLOCK, start, (size_t)(end - start), .stamp = cell->stamp};
+    return rest;
+}
+
+// Returns the delimiter or the zero after the cell.
+static const char *take_cell(const char *text, Dialect dialect, Cell *cell) {
+    char delimiter = dialect.delimiter;
+    const char *start = skip_blanks(text, delimiter);
+    // A spreadsheet's ways to keep a number as text.
+    start += start[0] == '=' && start[1] == '"';
+    const char *end = find_closing_quote(start, delimiter);
+    const char *next = find_delimiter(end != NULL ? end : start, delimiter);
+    start = skip_blanks(start + (end != NULL || *start == '\''), delimiter);
+    end = end != NULL ? end : next;
+    while (end > start && isblank((unsigned char)end[-1])) {
+        end--;
+    }
+    *cell = (Cell){.text = start, .length = end > start ? (size_t)(end - start) : 0};
+    cell->kind = classify(cell, dialect.mark);
+    return next;
+}
+
+void cells_split(const char *line, Dialect dialect, Cells *cells) {
+    if (dialect.delimiter == '\0') {
+        labels_split(line, dialect, cells);
+        return;
+    }
+    const char *next = take_leading_stamp(line, dialect, &cells->items[0]);
+    cells->count = next != NULL;
+    next = next != NULL ? next : line;
+    while (cells->count < COUNT_OF(cells->items)) {
+        next = take_cell(next, dialect, &cells->items[cells->count++]);
+        if (*next == '\0' || (dialect.delimiter == ' ' && *skip_blanks(next, ' ') == '\0')) {
+            break;
+        }
+        next++;
+    }
+}
+
+const char *comment_text(const char *line, char delimiter) {
+    Cell word;
+    line += strspn(line, " ");
+    bool is_comment = *line != '\0' && *line != delimiter && strchr("#%;/!", *line) != NULL &&
+                      cell_take_word(line, &word) == 0;
+    return is_comment ? line + strspn(line, "#%;/! ") : NULL;
+}

@@ -1,0 +1,51 @@
+// How a text table is laid out, as its first lines show.
+#pragma once
+
+#include "source/file.h"
+#include "source/table/labels.h"
+#include "source/table/rows.h"
+
+typedef enum { ROLE_IGNORED, ROLE_CHANNEL, ROLE_TIME } ColumnRole;
+
+typedef struct {
+    Title title;
+    ColumnRole role;
+    bool is_dense;  // nearly every row has a value here
+    bool has_text;  // it is usual for rows to have text here
+    bool is_clock;  // its values are clock times
+    double *values; // those of the head, only while the layout is being found
+    size_t value_count;
+} Column;
+
+typedef struct {
+    Encoding encoding;
+    Dialect dialect;
+    Forms forms;       // only without a delimiter
+    size_t first_line; // the first with a sample, among those that are not blank
+    bool has_titles;
+    size_t column_count;
+    Column columns[TABLE_MOST_COLUMNS];
+    // What its lines of samples look like, to tell a damaged one from a message.
+    bool alphabet[256];
+    size_t line_length;
+    bool came_by_wire; // a board printed it, so that bytes may be missing
+    Timing timing;
+    SourceInfo info; // the channels, the format, and the rate if the header states one
+    Warnings warnings;
+} Layout;
+
+typedef enum { TABLE_OF_SAMPLES, TABLE_OF_READINGS } TablePurpose;
+
+// From the first TABLE_HEAD_BYTES of a file, or all of it. NULL on failure; else free it.
+Layout *layout_find(const unsigned char *bytes, size_t size, bool is_whole,
+                    const FileOptions *options, TablePurpose purpose, Error *error);
+
+typedef enum {
+    FIT_WHOLE,
+    FIT_SHORT,  // the last cells are not there
+    FIT_SPOILT, // it has text where a value belongs
+    FIT_NO_ROW,
+} RowFit;
+
+// How well the cells of a delimited line make a row.
+RowFit layout_fit(const Layout *layout, const Cells *cells);

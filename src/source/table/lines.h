@@ -1,0 +1,48 @@
+// From bytes in any encoding, with any line ending, to clean lines of UTF-8.
+#pragma once
+
+#include "base/error.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum { LINES_MOST_ADDED = 65536 };
+
+typedef struct {
+    size_t unit_bytes; // 1 for UTF-8 and Latin-1, 2 for UTF-16, 4 for UTF-32
+    bool is_big_endian;
+} Encoding;
+
+typedef struct {
+    const char *text; // never empty; ends with a zero
+    size_t length;
+    size_t blanks_before;
+} Line;
+
+typedef struct {
+    Encoding encoding;
+    uint32_t unit; // a character that is not yet whole
+    size_t unit_filled;
+    // What is not yet read lies from start to end, and NUMBER_PADDING zeros follow it. After a
+    // line, start is at that line's ending.
+    char *buffer;
+    size_t start, end;
+    char *clean;
+    size_t feeds, returns; // since the last line
+    size_t number;         // of the last line, from 1
+} Lines;
+
+// By a byte-order mark, or by where the zeros lie.
+Encoding encoding_detect(const unsigned char *bytes, size_t size);
+
+// False when memory runs out.
+bool lines_init(Lines *lines, Encoding encoding);
+
+// Takes at most LINES_MOST_ADDED bytes, once every whole line before them has been read.
+bool lines_add(Lines *lines, const unsigned char *bytes, size_t size, Error *error);
+
+// The next line that is not blank, valid until the next call. False if no whole one is left; at
+// the end of the input, a line needs no ending.
+bool lines_next(Lines *lines, bool is_at_end, Line *line);
+
+void lines_free(Lines *lines);

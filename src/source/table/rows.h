@@ -1,0 +1,42 @@
+// Rows of samples on their way from a decoder to a source.
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum {
+    TIME_NONE,
+    TIME_INDEX, // counts samples
+    TIME_TICKS, // a timer whose unit is not known
+    TIME_SECONDS,
+    TIME_CLOCK, // seconds too, but perhaps those at which a computer received the rows
+} TimeKind;
+
+typedef struct {
+    TimeKind kind;
+    double scale;  // from the number as written to a row's time
+    char name[96]; // for a person: "column 'Time'"
+} Timing;
+
+// All zeros but the width is empty.
+typedef struct {
+    size_t width;
+    size_t count, capacity;
+    double *times;     // NaN where a row has none
+    float *values;     // NaN for an empty cell, infinite for one over range
+    uint32_t *lengths; // the bytes that each row took; 0 for one that was lost on the way
+} Rows;
+
+// Makes room for `more` rows. False when memory runs out.
+bool rows_reserve(Rows *rows, size_t more);
+
+// Inserts rows with no time and no values.
+bool rows_insert_empty(Rows *rows, size_t place, size_t count, uint32_t length);
+
+void rows_remove_first(Rows *rows, size_t count);
+
+// Whether any of a row's values is there.
+bool row_has_sample(const float *values, size_t width);
+
+void rows_free(Rows *rows);

@@ -1,0 +1,26 @@
+// Bytes that are written once and read in any order: in memory at first, then in a temporary file.
+#pragma once
+
+#include "base/error.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+// All zeros is empty.
+typedef struct {
+    unsigned char *memory;
+    int descriptor; // open once the memory is full
+    uint64_t size;
+} Spill;
+
+bool spill_append(Spill *spill, const void *bytes, size_t size, Error *error);
+
+// The bytes must have been appended.
+bool spill_read(const Spill *spill, uint64_t offset, void *bytes, size_t size, Error *error);
+
+void spill_free(Spill *spill);
+
+// A file without a name, in TMPDIR. Negative on failure.
+int temporary_open(Error *error);
+
+bool temporary_write(int descriptor, const void *bytes, size_t size, Error *error);
