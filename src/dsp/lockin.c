@@ -22,8 +22,7 @@ enum { MOST_PATHS = MOST_LANES + LED_COUNT };
 typedef struct {
     Tracker tracker;
     Mixer fundamental, harmonic;
-    double cycles; // of the reference, at the next output of the mixers
-    size_t guide;  // its path
+    size_t guide; // its path
 } Reference;
 
 struct Lockin {
@@ -59,13 +58,13 @@ static bool set_up(Lockin *lockin) {
     lockin->path_count = design->lane_count;
     for (Led led = 0; led < design->led_count; led++) {
         Reference *reference = &lockin->references[led];
-        if (!mixer_init(&reference->fundamental, design->rate_hz) ||
-            !mixer_init(&reference->harmonic, design->rate_hz)) {
+        double carrier_hz = design->carriers_hz[led];
+        if (!mixer_init(&reference->fundamental, design->rate_hz, carrier_hz) ||
+            !mixer_init(&reference->harmonic, design->rate_hz,
+                        (double)design->harmonic * carrier_hz)) {
             return false;
         }
-        reference->tracker = tracker_make(design->carriers_hz[led]);
-        reference->cycles =
-            design->carriers_hz[led] * (double)(mixer->span - 1) / 2 / design->rate_hz;
+        reference->tracker = tracker_make(carrier_hz);
         reference->guide = find_guide(lockin, led);
     }
     for (size_t i = 0; i < lockin->path_count; i++) {
@@ -160,17 +159,13 @@ static bool track_and_smooth(Lockin *lockin, FloatArray *xy) {
 // Mixes the chunk down, and takes its first `count` outputs on through the slow stages.
 static bool process_chunk(Lockin *lockin, size_t count, FloatArray *xy) {
     const LockinDesign *design = &lockin->design;
-    double multiple = (double)design->harmonic;
     for (Led led = 0; led < design->led_count; led++) {
         Reference *reference = &lockin->references[led];
-        double frequency_hz = reference->tracker.steered_hz;
-        mixer_tune(&reference->fundamental, frequency_hz, reference->cycles);
+        mixer_advance(&reference->fundamental, reference->tracker.steered_hz);
         if (design->harmonic > 1) {
-            mixer_tune(&reference->harmonic, multiple * frequency_hz, multiple * reference->cycles);
+            mixer_advance(&reference->harmonic,
+                          (double)design->harmonic * reference->tracker.steered_hz);
         }
-        reference->cycles +=
-            frequency_hz * (double)(MIXER_CHUNK * reference->fundamental.step) / design->rate_hz;
-        reference->cycles -= floor(reference->cycles);
     }
     float mixed[2 * MOST_PATHS][MIXER_CHUNK];
     const float *signals[2 * MOST_PATHS];

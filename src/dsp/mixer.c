@@ -13,6 +13,9 @@ static const double LEAST_OUT_RATE_HZ = 480;
 enum { AVERAGES = 4 };
 // Taps this far off the carrier lose less than a millionth of it.
 static const double RETUNE_HZ = 0.1;
+// A step in the reference's frequency would splash a strong neighbour into the pass band, so it
+// glides. Past this the carrier has been found anew, and the reference jumps.
+static const double WIDEST_GLIDE_HZ = 0.2;
 
 static void fill_shape(double *shape, size_t step, size_t span) {
     shape[0] = 1;
@@ -26,10 +29,12 @@ static void fill_shape(double *shape, size_t step, size_t span) {
     }
 }
 
-bool mixer_init(Mixer *mixer, double rate_hz) {
+bool mixer_init(Mixer *mixer, double rate_hz, double frequency_hz) {
     size_t step = size_max(1, (size_t)(rate_hz / LEAST_OUT_RATE_HZ));
     size_t span = AVERAGES * (step - 1) + 1;
     *mixer = (Mixer){kernel_fastest(), rate_hz, step, span, kernel_padded(span), .taps_hz = -1};
+    mixer->frequency_hz = frequency_hz;
+    mixer->cycles = frequency_hz * (double)(span - 1) / 2 / rate_hz;
     mixer->shape = calloc(mixer->length, sizeof *mixer->shape);
     mixer->x_taps = aligned_alloc(KERNEL_WIDTH * sizeof(float), mixer->length * sizeof(float));
     mixer->y_taps = aligned_alloc(KERNEL_WIDTH * sizeof(float), mixer->length * sizeof(float));
@@ -56,27 +61,46 @@ static double complex turn_by(double cycles) {
     return cos(angle) + I * sin(angle);
 }
 
-void mixer_tune(Mixer *mixer, double frequency_hz, double cycles) {
+// Each round doubles what is known, so the products of a round are independent.
+VECTORISED static void fill_reference(Mixer *mixer, double complex first, double complex turn,
+                                      float bend_rad) {
+    double cosine[MIXER_CHUNK];
+    double sine[MIXER_CHUNK];
+    cosine[0] = creal(first);
+    sine[0] = cimag(first);
+#pragma GCC unroll 6
+    for (int known = 1; known < MIXER_CHUNK; known *= 2) {
+        double turn_cos = creal(turn);
+        double turn_sin = cimag(turn);
+        for (int j = 0; j < known; j++) {
+            cosine[known + j] = cosine[j] * turn_cos - sine[j] * turn_sin;
+            sine[known + j] = sine[j] * turn_cos + cosine[j] * turn_sin;
+        }
+        turn = turn_cos * turn_cos - turn_sin * turn_sin + I * 2 * turn_cos * turn_sin;
+    }
+    for (int j = 0; j < MIXER_CHUNK; j++) {
+        // The glide's angle is small enough for two terms of each series.
+        float angle = bend_rad * (float)(j * j);
+        float glide_cos = 1 - angle * angle / 2;
+        float glide_sin = angle - angle * angle * angle * (1.0F / 6);
+        mixer->cosine[j] = (float)cosine[j] * glide_cos - (float)sine[j] * glide_sin;
+        mixer->sine[j] = (float)sine[j] * glide_cos + (float)cosine[j] * glide_sin;
+    }
+}
+
+void mixer_advance(Mixer *mixer, double frequency_hz) {
     if (fabs(frequency_hz - mixer->taps_hz) > RETUNE_HZ) {
         make_taps(mixer, frequency_hz);
     }
-    // Each round doubles what is known, so the products of a round are independent.
-    double cosine[MIXER_CHUNK];
-    double sine[MIXER_CHUNK];
-    double complex first = turn_by(cycles);
-    double complex turn = turn_by(frequency_hz * (double)mixer->step / mixer->rate_hz);
-    cosine[0] = creal(first);
-    sine[0] = cimag(first);
-    for (size_t known = 1; known < MIXER_CHUNK; known *= 2, turn *= turn) {
-        for (size_t j = 0; j < known; j++) {
-            cosine[known + j] = cosine[j] * creal(turn) - sine[j] * cimag(turn);
-            sine[known + j] = sine[j] * creal(turn) + cosine[j] * cimag(turn);
-        }
-    }
-    for (size_t j = 0; j < MIXER_CHUNK; j++) {
-        mixer->cosine[j] = (float)cosine[j];
-        mixer->sine[j] = (float)sine[j];
-    }
+    double start_hz = fabs(frequency_hz - mixer->frequency_hz) > WIDEST_GLIDE_HZ
+                          ? frequency_hz
+                          : mixer->frequency_hz;
+    double output_s = (double)mixer->step / mixer->rate_hz;
+    fill_reference(mixer, turn_by(mixer->cycles), turn_by(start_hz * output_s),
+                   (float)(M_PI * (frequency_hz - start_hz) * output_s / MIXER_CHUNK));
+    mixer->cycles += (start_hz + frequency_hz) / 2 * output_s * MIXER_CHUNK;
+    mixer->cycles -= floor(mixer->cycles);
+    mixer->frequency_hz = frequency_hz;
 }
 
 VECTORISED static void turn_back(const Mixer *mixer, float *restrict x, float *restrict y) {

@@ -19,14 +19,16 @@ typedef struct {
     double *shape;
     float *x_taps, *y_taps;
     double taps_hz;
+    double frequency_hz, cycles; // of the reference, at the start of the next chunk
     float cosine[MIXER_CHUNK], sine[MIXER_CHUNK]; // the reference at each output of the chunk
 } Mixer;
 
-// False when memory runs out; mixer_free is due either way.
-bool mixer_init(Mixer *mixer, double rate_hz);
+// The reference starts as sin(2 pi frequency_hz t). False when memory runs out; mixer_free is due
+// either way.
+bool mixer_init(Mixer *mixer, double rate_hz, double frequency_hz);
 
-// Sets the reference for the next chunk: sin(2 pi cycles) at the first output.
-void mixer_tune(Mixer *mixer, double frequency_hz, double cycles);
+// Moves the reference on by one chunk, over which it glides to this frequency.
+void mixer_advance(Mixer *mixer, double frequency_hz);
 
 // Reads MIXER_CHUNK * step + length samples. A sin(reference + phase) comes out as
 // x = A cos(phase) and y = A sin(phase).

@@ -1,6 +1,6 @@
 // Works through the samples in stretches of a fixed length. Without a clock it searches each
 // stretch; with one it reads frame after frame, and steers by the edges of the lit slots.
-#include "dsp/slot_search.h"
+#include "dsp/slot_room.h"
 #include "dsp/stats.h"
 
 #include <math.h>
@@ -23,11 +23,15 @@ typedef struct {
 
 struct SlotDecoder {
     SlotPattern pattern;
-    SlotContrast contrasts[LED_COUNT];
+    SlotRoom rooms[LED_COUNT];
     double rate_hz;
     float *samples;
     double *sums;
-    size_t length, filled, overlap;
+    size_t length, filled;
+    size_t reach;      // the samples that a frame needs to each side of its start
+    SlotClock *frames; // of this stretch
+    double *light;
+    size_t most_frames;
     int64_t first_sample;
     SlotClock clock; // of the next frame; its height is 0 while there is none
     int misses;
@@ -47,18 +51,22 @@ SlotDecoder *slot_decoder_create(const SlotPattern *pattern, double rate_hz, Err
     if (decoder != NULL) {
         *decoder = (SlotDecoder){
             .pattern = *pattern,
-            .contrasts = {slot_contrast(pattern, LED_RED), slot_contrast(pattern, LED_IR)},
+            .rooms = {slot_room_make(pattern, LED_RED, rate_hz),
+                      slot_room_make(pattern, LED_IR, rate_hz)},
             .rate_hz = rate_hz,
-            .length = slot_search_length(pattern, rate_hz),
             .last = {{0, NAN}, {0, NAN}},
         };
-        // A frame and the dark neighbours on both sides, at the slowest clock.
-        decoder->overlap = (size_t)(1.3 * (double)(pattern->slot_count + 2 * DARK_NEIGHBOURS + 1) *
-                                    rate_hz / pattern->clock_hz);
+        double frame_length = (double)pattern->slot_count * rate_hz / pattern->clock_hz;
+        decoder->reach = (size_t)(SLOT_ROOM_REACH_S * rate_hz + 2.5 * frame_length);
+        decoder->length = slot_search_length(pattern, rate_hz) + 2 * decoder->reach;
+        decoder->most_frames = (size_t)(2 * (double)decoder->length / frame_length);
+        decoder->frames = calloc(decoder->most_frames, sizeof *decoder->frames);
+        decoder->light = calloc(decoder->most_frames, sizeof *decoder->light);
         decoder->samples = calloc(decoder->length, sizeof *decoder->samples);
         decoder->sums = calloc(decoder->length + 1, sizeof *decoder->sums);
     }
-    if (decoder == NULL || decoder->samples == NULL || decoder->sums == NULL) {
+    if (decoder == NULL || decoder->samples == NULL || decoder->sums == NULL ||
+        decoder->frames == NULL || decoder->light == NULL) {
         slot_decoder_destroy(decoder);
         fail_memory(error);
         return NULL;
@@ -69,6 +77,9 @@ SlotDecoder *slot_decoder_create(const SlotPattern *pattern, double rate_hz, Err
 // Fills the 100 Hz grid up to this reading, on a straight line from the one before.
 static bool add_reading(SlotDecoder *decoder, Led led, Reading reading) {
     Reading last = decoder->last[led];
+    if (reading.time_s <= last.time_s) {
+        return true;
+    }
     // The first frame stands in for the moment before it.
     bool is_first = decoder->output_count[led] == 0 && reading.time_s < 0.1;
     for (;; decoder->output_count[led]++) {
@@ -100,17 +111,13 @@ static double edge_error(const SlotDecoder *decoder, Integral integral, double h
     return height > 0 ? clamp(0.3 * clock.polarity * excess / height, -0.3, 0.3) : 0.3;
 }
 
-static bool read_frame(SlotDecoder *decoder, Integral integral) {
+// Moves the clock on to the next frame, steered by this one.
+static void follow_frame(SlotDecoder *decoder, Integral integral) {
     SlotClock *clock = &decoder->clock;
     double light[LED_COUNT];
     for (Led led = 0; led < LED_COUNT; led++) {
         light[led] =
-            slot_light(integral, *clock, decoder->pattern.lit[led], &decoder->contrasts[led]);
-        double middle = clock->start + ((double)decoder->pattern.lit[led] + 0.5) * clock->period;
-        Reading reading = {((double)decoder->first_sample + middle) / decoder->rate_hz, light[led]};
-        if (!add_reading(decoder, led, reading)) {
-            return false;
-        }
+            slot_light(integral, *clock, decoder->pattern.lit[led], &decoder->rooms[led].contrast);
     }
     double height = light[LED_RED] + light[LED_IR];
     double error = edge_error(decoder, integral, height);
@@ -123,6 +130,21 @@ static bool read_frame(SlotDecoder *decoder, Integral integral) {
     clock->height = decoder->misses > MOST_MISSES || isnan(height) ? 0 : clock->height;
     decoder->frames_read++;
     decoder->period_sum += clock->period;
+}
+
+static bool read_frames(SlotDecoder *decoder, Integral integral, size_t count) {
+    for (Led led = 0; led < LED_COUNT; led++) {
+        slot_room_read(&decoder->rooms[led], integral, decoder->frames, count, decoder->light);
+        for (size_t i = 0; i < count; i++) {
+            const SlotClock *frame = &decoder->frames[i];
+            double middle =
+                frame->start + ((double)decoder->pattern.lit[led] + 0.5) * frame->period;
+            double time_s = ((double)decoder->first_sample + middle) / decoder->rate_hz;
+            if (!add_reading(decoder, led, (Reading){time_s, decoder->light[i]})) {
+                return false;
+            }
+        }
+    }
     return true;
 }
 
@@ -139,33 +161,32 @@ static bool hand_over(SlotDecoder *decoder, FloatArray led[LED_COUNT]) {
     return true;
 }
 
-static bool read_stretch(SlotDecoder *decoder) {
+// Reads the frames that start before sample `until`.
+static bool read_stretch(SlotDecoder *decoder, double until) {
     Integral integral = {decoder->sums, decoder->filled};
     for (size_t i = 0; i < decoder->filled; i++) {
         decoder->sums[i + 1] = decoder->sums[i] + decoder->samples[i];
     }
     SlotClock *clock = &decoder->clock;
     double slots = (double)decoder->pattern.slot_count;
-    if (clock->height == 0 && decoder->filled == decoder->length &&
-        isfinite(decoder->sums[decoder->filled])) {
+    if (clock->height == 0 && isfinite(decoder->sums[decoder->filled]) &&
+        decoder->filled >= slot_search_length(&decoder->pattern, decoder->rate_hz)) {
         *clock = slot_search(&decoder->pattern, integral, decoder->rate_hz);
         clock->start += slots * clock->period;
         decoder->misses = 0;
     }
-    while (clock->height > 0 &&
+    size_t count = 0;
+    while (clock->height > 0 && count < decoder->most_frames && clock->start < until &&
            clock->start + (slots + DARK_NEIGHBOURS) * clock->period < (double)decoder->filled) {
-        if (!read_frame(decoder, integral)) {
-            return false;
-        }
+        decoder->frames[count++] = *clock;
+        follow_frame(decoder, integral);
     }
-    double until =
-        (double)decoder->first_sample + (double)decoder->filled - (double)decoder->overlap;
-    for (Led led = 0; clock->height == 0 && led < LED_COUNT; led++) {
-        if (!add_reading(decoder, led, (Reading){until / decoder->rate_hz, NAN})) {
-            return false;
-        }
+    // The frames that lost the clock were already wrong.
+    if (clock->height > 0) {
+        return read_frames(decoder, integral, count);
     }
-    return true;
+    Reading nothing = {((double)decoder->first_sample + until) / decoder->rate_hz, NAN};
+    return add_reading(decoder, LED_RED, nothing) && add_reading(decoder, LED_IR, nothing);
 }
 
 bool slot_decoder_process(SlotDecoder *decoder, const float *samples, size_t stride, size_t count,
@@ -175,12 +196,12 @@ bool slot_decoder_process(SlotDecoder *decoder, const float *samples, size_t str
         if (decoder->filled < decoder->length) {
             continue;
         }
-        if (!read_stretch(decoder)) {
+        if (!read_stretch(decoder, (double)(decoder->length - decoder->reach))) {
             return false;
         }
-        size_t dropped = decoder->length - decoder->overlap;
-        memmove(decoder->samples, decoder->samples + dropped, decoder->overlap * sizeof *samples);
-        decoder->filled = decoder->overlap;
+        decoder->filled = 2 * decoder->reach;
+        size_t dropped = decoder->length - decoder->filled;
+        memmove(decoder->samples, decoder->samples + dropped, decoder->filled * sizeof *samples);
         decoder->first_sample += (int64_t)dropped;
         decoder->clock.start -= (double)dropped;
     }
@@ -193,7 +214,7 @@ bool slot_decoder_finish(SlotDecoder *decoder, FloatArray led[LED_COUNT]) {
     }
     double last_s =
         ((double)decoder->first_sample + (double)decoder->filled - 1) / decoder->rate_hz;
-    return read_stretch(decoder) &&
+    return read_stretch(decoder, (double)decoder->filled - 1) &&
            add_reading(decoder, LED_RED, (Reading){last_s, decoder->last[LED_RED].light}) &&
            add_reading(decoder, LED_IR, (Reading){last_s, decoder->last[LED_IR].light}) &&
            hand_over(decoder, led);
@@ -208,6 +229,8 @@ void slot_decoder_destroy(SlotDecoder *decoder) {
     if (decoder != NULL) {
         free(decoder->samples);
         free(decoder->sums);
+        free(decoder->frames);
+        free(decoder->light);
         free(decoder->ready[LED_RED].items);
         free(decoder->ready[LED_IR].items);
         free(decoder);

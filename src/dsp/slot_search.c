@@ -58,7 +58,7 @@ double integral_mean(Integral integral, double from, double to) {
     return (sum_until(integral, to) - sum_until(integral, from)) / (to - from);
 }
 
-static double slot_level(Integral integral, SlotClock clock, double slot) {
+double slot_level(Integral integral, SlotClock clock, double slot) {
     return clock.polarity * integral_mean(integral,
                                           clock.start + (slot + SETTLED_FROM) * clock.period,
                                           clock.start + (slot + SETTLED_TO) * clock.period);

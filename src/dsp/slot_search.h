@@ -33,6 +33,9 @@ SlotContrast slot_contrast(const SlotPattern *pattern, Led led);
 // Instants outside the samples count as their ends.
 double integral_mean(Integral integral, double from, double to);
 
+// The settled part of a slot of the frame that the clock starts. The slot need not be whole.
+double slot_level(Integral integral, SlotClock clock, double slot);
+
 // The LED's light in the frame that the clock starts.
 double slot_light(Integral integral, SlotClock clock, size_t slot, const SlotContrast *contrast);
 

@@ -23,7 +23,7 @@ static const double PURE_CELL = 0.85;
 static const double PULL_IN_FROM_HZ = 0.08;
 static const double PULL_IN_SHARE = 0.1;
 
-// The filter delays the loop by 0.65 s; these leave it a phase margin of about 45 degrees.
+// The filter delays the loop by 0.7 s; these leave it a phase margin of about 40 degrees.
 static const double NATURAL_RAD_S = 0.4;
 static const double DAMPING = 0.9;
 // However it is led, the reference stays this near to where a search last put it.

@@ -1,0 +1,28 @@
+// Takes the room light out of one LED's slot.
+//
+// The frame rate lies near the lamps' flicker, so whatever is left of that aliases into the pulse
+// band. The neighbouring dark slots follow smooth light well, but miss a sharp flicker; the light a
+// whole number of flicker periods before and after matches any flicker, if those moments are dark.
+// All three readings (neighbours, 50 Hz mains, 60 Hz mains) are taken, and the smoothest is used.
+#pragma once
+
+#include "dsp/slot_search.h"
+
+// How far to each side of a slot the room light may be taken from.
+#define SLOT_ROOM_REACH_S 0.085
+
+enum { SLOT_ROOM_WAYS = 3 };
+
+typedef struct {
+    SlotPattern pattern;
+    size_t slot;
+    SlotContrast contrast;
+    double rate_hz;
+    double roughness[SLOT_ROOM_WAYS];
+} SlotRoom;
+
+SlotRoom slot_room_make(const SlotPattern *pattern, Led led, double rate_hz);
+
+// The LED's light in each of a run of frames.
+void slot_room_read(SlotRoom *room, Integral integral, const SlotClock *frames, size_t count,
+                    double *light);
