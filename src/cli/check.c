@@ -1,18 +1,115 @@
+#include "cli/device_options.h"
+#include "cli/settings.h"
+#include "cli/shared_options.h"
 #include "cli/terminal.h"
+#include "instrument/check/listen.h"
+#include "output/checkup_sheet.h"
 
-static const OptionGroup GROUPS[] = {{0}};
+#include <string.h>
+
+typedef struct {
+    AnalysisOptions analysis;
+    CaptureOptions capture;
+    DriveOptions drive;
+    Settings settings;
+    bool json, no_drive;
+    double shunt_ohms, listen_s;
+} Arguments;
+
+static const Option OPTIONS[] = {
+    {"json", NULL, "print one JSON object", option_flag, .offset = offsetof(Arguments, json)},
+    {"shunt", "OHMS", "the channels are taken across LED resistors of this value: give the current",
+     option_number, offsetof(Arguments, shunt_ohms), .least = 0.001, .most = 1e7},
+    {0},
+};
+
+static const Option LIVE_OPTIONS[] = {
+    {"duration", "S", "how long to listen with the LEDs on (default: 8)", option_number,
+     offsetof(Arguments, listen_s), .least = 1, .most = 120},
+    {"no-drive", NULL, "play no tones: something else drives the LEDs", option_flag,
+     .offset = offsetof(Arguments, no_drive)},
+    {0},
+};
+
+static const OptionGroup GROUPS[] = {
+    {"Output", OPTIONS, 0},
+    READING_GROUPS(offsetof(Arguments, analysis)),
+    {"Without a file", CAPTURE_OPTIONS, offsetof(Arguments, capture)},
+    {NULL, LIVE_OPTIONS, 0},
+    {NULL, DRIVE_OPTIONS, offsetof(Arguments, drive)},
+    {NULL, SETTINGS_OPTIONS, offsetof(Arguments, settings)},
+    {0},
+};
+
+static bool listen_live(Arguments *arguments, Listening *listening, Error *error) {
+    const SignalOptions *signal = &arguments->analysis.signal;
+    Carriers carriers = carriers_resolve(signal->carriers, NULL);
+    SlotPattern pattern = signal->slots.slot_count > 0 ? signal->slots : slot_pattern_default();
+    char slots[64];
+    slot_pattern_format(&pattern, slots, sizeof slots);
+    CaptureOptions capture = arguments->capture;
+    DriveOptions drive = arguments->drive;
+    capture.file = arguments->analysis.file;
+    capture.signal = signal->signal;
+    capture.slots = signal->signal == SIGNAL_MULTIPLEXED ? slots : NULL;
+    drive.slots = signal->signal == SIGNAL_MULTIPLEXED ? &pattern : NULL;
+    memcpy(capture.carriers_hz, carriers.hz, sizeof carriers.hz);
+    memcpy(drive.carriers_hz, carriers.hz, sizeof carriers.hz);
+    bool drives = capture_needs_drive(capture.input) && !arguments->no_drive;
+    return listen_to_bench(&capture, drives ? &drive : NULL, arguments->listen_s,
+                           arguments->analysis.file.progress, listening, error);
+}
+
+static ExitStatus check(Arguments *arguments, const char *path, Error *error) {
+    Listening listening = {0};
+    arguments->analysis.file.progress = terminal_progress();
+    if (path != NULL) {
+        listening.lit = analysis_open(path, &arguments->analysis.file, error);
+    } else {
+        listen_live(arguments, &listening, error);
+        path = arguments->capture.input != NULL ? arguments->capture.input : "comedi";
+    }
+    Checkup *checkup = listening.lit != NULL
+                           ? checkup_run(listening.lit, listening.dark, path, &arguments->analysis,
+                                         arguments->shunt_ohms, error)
+                           : NULL;
+    source_close(listening.lit);
+    source_close(listening.dark);
+    terminal_clear_progress();
+    bool is_ok = checkup != NULL &&
+                 (!arguments->json || json_write_line(stdout, checkup_json(checkup), error));
+    if (is_ok && !arguments->json) {
+        checkup_write_text(stdout, checkup, terminal_has_colour(stdout));
+    }
+    bool has_fault = is_ok && checkup->findings.count > 0;
+    checkup_destroy(checkup);
+    return !is_ok ? terminal_fail(error) : has_fault ? STATUS_FAULT_FOUND : STATUS_DONE;
+}
 
 static ExitStatus run(int argc, char **argv) {
-    (void)argc;
-    terminal_note("%s is not built yet", argv[0]);
-    return STATUS_FAILED;
+    Arguments arguments = {analysis_default_options(), .listen_s = 8};
+    Operands operands;
+    Error error;
+    if (!settings_parse(&CHECK_COMMAND, argc, argv, &arguments, &arguments.settings, &operands,
+                        &error)) {
+        return terminal_fail(&error);
+    }
+    if (operands.count > 0 && arguments.capture.input != NULL) {
+        fail_usage(&error, "check takes a file or --input: give only one");
+        return terminal_fail(&error);
+    }
+    return check(&arguments, operands.count > 0 ? operands.items[0] : NULL, &error);
 }
 
 const Command CHECK_COMMAND = {
     .name = "check",
-    .synopsis = "",
+    .synopsis = "[FILE]",
     .summary = "Find what is wrong with a bench or a capture",
-    .example = "pulselock check",
+    .details = "Without a file it listens to the bench, first with the LEDs off and then with them "
+               "on: put a finger in and keep it still. The exit status is 3 if it finds a fault.",
+    .example = "pulselock check --input audio\n"
+               "pulselock check resistor.csv --carriers 500 --shunt 60",
+    .most_operands = 1,
     .groups = GROUPS,
     .run = run,
 };

@@ -4,8 +4,6 @@
 
 // Covers a DAQ that rounds its period, and keeps out 480 and 520 Hz around 500 Hz.
 static const double SEARCH_SHARE = 0.025;
-// The filter has fallen to half here.
-static const double LAMP_REACH_HZ = 15;
 // A line no more than this above a lamp's neighbouring harmonics is one of them.
 static const double LAMP_SPREAD = 3;
 // Below this lie the pulse, movement and the mains itself.
@@ -39,7 +37,7 @@ LampLine lamp_line_near(const Spectrum *spectrum, double frequency_hz) {
         double harmonic = round(frequency_hz / MAINS_HZ[i]);
         LampLine line =
             harmonic > 2 ? harmonic_between(spectrum, MAINS_HZ[i], harmonic) : (LampLine){0};
-        if (line.mains_hz > 0 && fabs(line.frequency_hz - frequency_hz) < LAMP_REACH_HZ) {
+        if (line.mains_hz > 0 && fabs(line.frequency_hz - frequency_hz) < LOCKIN_REACH_HZ) {
             return line;
         }
     }
@@ -77,8 +75,10 @@ SpectralLine carrier_near(const Spectrum *spectrum, double nominal_hz, double ot
         SpectralLine above = spectrum_peak(spectrum, line.frequency_hz + width_hz, high_hz);
         line = below.amplitude > above.amplitude ? below : above;
     }
-    line.amplitude = spectral_line_is_real(line) ? line.amplitude : 0;
-    return line;
+    // In a short capture the nearest bin may lie well outside the range.
+    bool is_near =
+        fabs(line.frequency_hz - nominal_hz) <= reach_hz + 0.1 * spectrum_bin_hz(spectrum);
+    return is_near && spectral_line_is_real(line) ? line : (SpectralLine){0};
 }
 
 // A side band or a harmonic of a stronger line.

@@ -6,6 +6,10 @@
 
 // Nearer than this to a carrier, a line gets through the lock-in's filter at least in part.
 #define CARRIER_CLEARANCE_HZ 20.0
+// Nearer than this, more than half of it does.
+#define LOCKIN_REACH_HZ 15.0
+// A line of this share of a carrier is a tenth of the weakest pulse.
+#define CARRIER_DISTURBING_SHARE 1e-4
 
 // A harmonic of the mains, judged from the harmonics to either side, since a carrier may hide it.
 typedef struct {

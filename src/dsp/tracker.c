@@ -80,6 +80,8 @@ static void step(Tracker *tracker, double complex cell, double power) {
         // little.
         error_rad =
             cimag(cell * conj(tracker->target)) / sqrt(fmax(square(tracker->mean), square(cell)));
+        // The loop fades in, so that it starts without a jolt.
+        error_rad *= fmin(1, (double)(tracker->settled_cells + 1 - CELLS_TO_LOCK) / CELLS_TO_LOCK);
         tracker->locked_cells++;
         tracker->locked_sum_hz += tracker->steered_hz;
     }

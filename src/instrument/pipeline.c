@@ -9,10 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-// Everything is done in cells of this length, whatever blocks the frames come in.
-static const double CELL_S = 0.1;
-// Clipping that comes and goes with each beat is one stretch.
-static const double CLIPPED_JOIN_S = 1;
 // A file is read in blocks of about this many samples, which stay in the processor's cache.
 enum { READ_SAMPLES = 20000 };
 // Over all channels. It bounds the memory of a cell and of the filters.
@@ -26,7 +22,7 @@ struct Pipeline {
     Stage *stage; // NULL until the signal is understood
     Delivery delivery;
     FloatArray waiting; // frames short of a cell, or of the first glimpse
-    size_t cell_length;
+    size_t cell_length; // everything is done in cells, whatever blocks the frames come in
     int64_t frame_count;
     ClipWatch clip_watches[SOURCE_MOST_CHANNELS];
     SpanList clipped[SOURCE_MOST_CHANNELS];
@@ -43,7 +39,7 @@ Pipeline *pipeline_create(const SourceInfo *info, const SignalOptions *options, 
     pipeline->options = *options;
     pipeline->delivery.sink = sink;
     pipeline->delivery.with_phase = options->with_phase;
-    pipeline->cell_length = (size_t)ceil(CELL_S * fmin(info->rate_hz, MOST_SAMPLES_PER_S));
+    pipeline->cell_length = (size_t)ceil(CLIP_CELL_S * fmin(info->rate_hz, MOST_SAMPLES_PER_S));
     pipeline->front = (FrontEnd){
         .out_rate_hz = options->out_rate_hz > 0 ? options->out_rate_hz : LIGHT_RATE_HZ,
         .nominal_hz = {NAN, NAN},
@@ -103,8 +99,8 @@ static bool watch_rails(Pipeline *pipeline, const float *frames, size_t count, S
             clip_watch_cell(&pipeline->clip_watches[i], &pipeline->info.channels[i], extremes[i],
                             frames + i, channel_count, count,
                             pipeline->front.signal != SIGNAL_BASEBAND) &&
-            !(spans_add(&pipeline->clipped[i], span, CLIPPED_JOIN_S) &&
-              spans_add(&pipeline->front.clipped, span, CLIPPED_JOIN_S))) {
+            !(spans_add(&pipeline->clipped[i], span, CLIP_JOIN_S) &&
+              spans_add(&pipeline->front.clipped, span, CLIP_JOIN_S))) {
             return false;
         }
     }

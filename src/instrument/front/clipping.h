@@ -4,6 +4,10 @@
 #include "dsp/frames.h"
 #include "source/source.h"
 
+#define CLIP_CELL_S 0.1
+// Clipping that comes and goes with each beat is one stretch.
+#define CLIP_JOIN_S 1.0
+
 // All zeros to start with.
 typedef struct {
     float last_high;

@@ -32,7 +32,9 @@ static void update_carriers(Modulated *self) {
 
 static void search_again(Modulated *self) {
     Survey fresh = {self->survey->info, self->survey->columns, .nominal = self->survey->nominal};
+    memcpy(fresh.clear_hz, self->survey->clear_hz, sizeof fresh.clear_hz);
     survey_glimpse(&fresh, self->spectrum, self->glimpse);
+    memcpy(self->survey->clear_hz, fresh.clear_hz, sizeof fresh.clear_hz);
     for (Led led = 0; led < self->front->led_count; led++) {
         const Sighting *sighting = &fresh.sightings[led];
         bool is_new = self->survey->sightings[led].frequency_hz == 0;

@@ -3,6 +3,7 @@
 #include "base/text.h"
 
 #include <math.h>
+#include <stdio.h>
 
 // Crystals are within 0.02 %. Beyond this the stated rate is wrong, and so is every time.
 static const double NOTABLE_OFFSET = 0.003;
@@ -47,6 +48,15 @@ static void note_offset(const Plan *plan, const FrontEnd *front, Warnings *warni
     }
 }
 
+void notices_suggestion(const double clear_hz[LED_COUNT], char remedy[NOTICE_REMEDY_SIZE]) {
+    if (clear_hz[LED_RED] > 0) {
+        snprintf(remedy, NOTICE_REMEDY_SIZE, "drive the LEDs with --carriers %.0f,%.0f",
+                 clear_hz[LED_RED], clear_hz[LED_IR]);
+    } else {
+        snprintf(remedy, NOTICE_REMEDY_SIZE, "drive the LEDs with other --carriers");
+    }
+}
+
 void notices_of_drive(const Plan *plan, const FrontEnd *front, Warnings *warnings) {
     if (front->signal == SIGNAL_MULTIPLEXED && isnan(front->slot_clock_hz)) {
         warnings_add(warnings, WARNING_NO_CARRIER,
@@ -62,11 +72,12 @@ void notices_of_drive(const Plan *plan, const FrontEnd *front, Warnings *warning
     for (Led led = 0; led < front->led_count; led++) {
         LampLine lamp = plan->survey.sightings[led].lamp;
         if (lamp.mains_hz > 0) {
+            char remedy[NOTICE_REMEDY_SIZE];
+            notices_suggestion(plan->survey.clear_hz, remedy);
             warnings_add(warnings, WARNING_MAINS_ON_CARRIER,
                          "the %g Hz mains has a harmonic at %.0f Hz, on the %s carrier, where no "
-                         "filter can remove it: shade the photodiode, or move to the carriers that "
-                         "'pulselock check' suggests",
-                         lamp.mains_hz, lamp.frequency_hz, led_name(led));
+                         "filter can remove it: shade the photodiode, or %s",
+                         lamp.mains_hz, lamp.frequency_hz, led_name(led), remedy);
         }
     }
 }

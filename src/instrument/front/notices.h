@@ -3,6 +3,11 @@
 
 #include "instrument/front/plan.h"
 
+enum { NOTICE_REMEDY_SIZE = 64 };
+
+// The remedy that names a clear pair, if there is one.
+void notices_suggestion(const double clear_hz[LED_COUNT], char remedy[NOTICE_REMEDY_SIZE]);
+
 // Missing carriers or slots, a clock that is off, and the mains on a carrier.
 void notices_of_drive(const Plan *plan, const FrontEnd *front, Warnings *warnings);
 

@@ -52,7 +52,7 @@ bool carriers_fit(Carriers carriers, size_t harmonic, double rate_hz, bool were_
     return true;
 }
 
-static SignalKind stated_signal(const SourceInfo *info, const SignalOptions *options) {
+SignalKind plan_stated_signal(const SourceInfo *info, const SignalOptions *options) {
     if (options->signal != SIGNAL_UNKNOWN) {
         return options->signal;
     }
@@ -65,7 +65,7 @@ static SignalKind stated_signal(const SourceInfo *info, const SignalOptions *opt
 
 bool plan_begin(Plan *plan, const SourceInfo *info, const SignalOptions *options, Error *error) {
     *plan = (Plan){
-        .signal = stated_signal(info, options),
+        .signal = plan_stated_signal(info, options),
         .survey = {.info = info, .nominal = carriers_resolve(options->carriers, info)},
         .led_count = 1,
         .slots = options->slots.slot_count > 0 ? options->slots : slot_pattern_default(),

@@ -13,6 +13,9 @@ typedef struct {
     Warnings warnings;
 } Plan;
 
+// The kind of signal as far as the options or the source say it.
+SignalKind plan_stated_signal(const SourceInfo *info, const SignalOptions *options);
+
 // What can be refused before any sample is seen. Starts the plan.
 bool plan_begin(Plan *plan, const SourceInfo *info, const SignalOptions *options, Error *error);
 

@@ -1,13 +1,12 @@
 #include "instrument/front/survey.h"
 
+#include "dsp/carrier_choice.h"
 #include "dsp/slot_search.h"
 
 #include <math.h>
 
 enum { FIRST_GLIMPSES = 4, MORE_GLIMPSES = 48, SLOT_GLIMPSES = 5 };
 
-// A tenth of the weakest pulse.
-static const double DISTURBING_LAMP_SHARE = 1e-4;
 // A pulse and the movement that goes with it have their strength here.
 static const double SLOW_CHANGES_HZ[] = {0.7, 10};
 
@@ -33,12 +32,16 @@ static void choose_channel(const Survey *survey, Led led, Sighting *sighting) {
     sighting->guide = reference != NO_CHANNEL ? reference : sighting->channel;
 }
 
-static void note_lamp(Sighting *sighting, const Spectrum *spectrum, SpectralLine line,
-                      double nominal_hz) {
-    LampLine lamp = lamp_line_near(spectrum, line.amplitude > 0 ? line.frequency_hz : nominal_hz);
+static void note_lamp(Survey *survey, Led led, const Spectrum *spectrum, SpectralLine line) {
+    Sighting *sighting = &survey->sightings[led];
+    LampLine lamp =
+        lamp_line_near(spectrum, line.amplitude > 0 ? line.frequency_hz : survey->nominal.hz[led]);
     if (line.amplitude >= sighting->amplitude &&
-        lamp.amplitude > DISTURBING_LAMP_SHARE * line.amplitude) {
+        lamp.amplitude > CARRIER_DISTURBING_SHARE * line.amplitude) {
         sighting->lamp = lamp;
+        if (survey->clear_hz[LED_RED] == 0) {
+            carriers_suggest(spectrum, survey->info->rate_hz, survey->nominal.hz, survey->clear_hz);
+        }
     }
     sighting->amplitude = fmax(sighting->amplitude, line.amplitude);
 }
@@ -60,7 +63,7 @@ void survey_glimpse(Survey *survey, Spectrum *spectrum, const float *frames) {
                                              nominal->count > 1 ? nominal->hz[!led] : 0);
             if (may_take(survey, led, i)) {
                 survey->sightings[led].strength[i] += line.amplitude;
-                note_lamp(&survey->sightings[led], spectrum, line, nominal->hz[led]);
+                note_lamp(survey, led, spectrum, line);
             }
             bool may_guide = reference != NO_CHANNEL ? i == reference : may_take(survey, led, i);
             best[led] = may_guide && line.amplitude > best[led].amplitude ? line : best[led];

@@ -19,6 +19,7 @@ typedef struct {
     Columns columns;
     Carriers nominal;
     Sighting sightings[LED_COUNT];
+    double clear_hz[LED_COUNT]; // a better pair, once a lamp has been seen on a carrier; else 0
 } Survey;
 
 // Adds what one glimpse shows of each carrier. The spectrum is scratch, of the glimpse's length.

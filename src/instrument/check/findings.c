@@ -1,0 +1,201 @@
+#include "instrument/check/findings.h"
+
+#include "dsp/carrier_choice.h"
+#include "instrument/front/notices.h"
+
+#include <math.h>
+
+// One LED that clips the sum of both tones mixes them by a fifth or more; a photodiode does not.
+static const double MONO_MIXING_SHARE = 0.05;
+// The same light in both carriers gives an R of 1, and the same balance on every photodiode.
+static const double MONO_SAMENESS = 0.015;
+// A pulse of 1 % is 40 dB down, and has to stand above the noise.
+static const double LEAST_SNR_DB = 50;
+// A few cycles are needed to tell that a carrier is missing.
+static const double LEAST_CYCLES = 10;
+
+static const CarrierCheck *strongest(const Checkup *checkup, Led led) {
+    const CarrierCheck *best = &checkup->channels[0].carriers[led];
+    for (size_t i = 1; i < checkup->info.channel_count; i++) {
+        const CarrierCheck *own = &checkup->channels[i].carriers[led];
+        best = own->amplitude > best->amplitude || isnan(best->amplitude) ? own : best;
+    }
+    return best;
+}
+
+static bool shows_carrier(const ChannelCheck *channel) {
+    return isfinite(
+        fmax(channel->carriers[LED_RED].amplitude, channel->carriers[LED_IR].amplitude));
+}
+
+static bool has_any_carrier(const Checkup *checkup) {
+    return isfinite(
+        fmax(strongest(checkup, LED_RED)->amplitude, strongest(checkup, LED_IR)->amplitude));
+}
+
+void findings_of_carriers(Checkup *checkup) {
+    const Carriers *carriers = &checkup->carriers;
+    double rate_hz = checkup->info.rate_hz;
+    char remedy[NOTICE_REMEDY_SIZE];
+    notices_suggestion(checkup->suggested_hz, remedy);
+    for (Led led = 0; led < carriers->count; led++) {
+        double own_hz = carriers->hz[led];
+        if (own_hz > CARRIER_HIGHEST_SHARE * rate_hz) {
+            warnings_add(&checkup->findings, WARNING_CARRIER_COLLISION,
+                         "the %s carrier at %g Hz is too near the Nyquist frequency of %g Hz, or "
+                         "past it: sample faster, or %s",
+                         led_name(led), own_hz, rate_hz / 2, remedy);
+            continue;
+        }
+        for (Led onto = 0; onto < carriers->count; onto++) {
+            int harmonic = carrier_harmonic_onto(own_hz, carriers->hz[onto], rate_hz);
+            if (harmonic != 0) {
+                warnings_add(&checkup->findings, WARNING_CARRIER_COLLISION,
+                             "harmonic %d of the %s carrier %s the %s carrier at %g Hz: %s",
+                             harmonic, led_name(led),
+                             2 * harmonic * own_hz > rate_hz ? "aliases onto" : "lands on",
+                             led_name(onto), carriers->hz[onto], remedy);
+            }
+        }
+    }
+    if (carriers->count > 1 && fabs(carriers->hz[0] - carriers->hz[1]) < CARRIER_CLEARANCE_HZ) {
+        warnings_add(&checkup->findings, WARNING_CARRIER_COLLISION,
+                     "carriers of %g and %g Hz are too close to be told apart: %s", carriers->hz[0],
+                     carriers->hz[1], remedy);
+    }
+}
+
+void findings_of_channels(Checkup *checkup) {
+    for (size_t i = 0; i < checkup->info.channel_count; i++) {
+        const ChannelCheck *channel = &checkup->channels[i];
+        const Channel *input = &checkup->info.channels[i];
+        bool is_still = !(channel->high > channel->low);
+        if (channel->clipped.count > 0) {
+            notices_of_clipping(input, &channel->clipped, &checkup->findings);
+        } else if (channel->is_flat_topped) {
+            warnings_add(&checkup->findings, WARNING_CLIPPED,
+                         "channel '%s' flattens at %.3g, as a saturated amplifier does: shade the "
+                         "photodiode, or lower the gain or the LED drive",
+                         input->name, channel->high);
+        } else if (checkup->signal == SIGNAL_BASEBAND
+                       ? is_still && checkup->info.channel_count <= LED_COUNT
+                       : is_still || (has_any_carrier(checkup) && !shows_carrier(channel))) {
+            warnings_add(&checkup->findings, WARNING_DEAD_CHANNEL,
+                         "channel '%s' %s: check its wire, its amplifier's power and the "
+                         "photodiode's polarity, or leave it out if nothing is connected",
+                         input->name, is_still ? "never changes" : "sees neither LED");
+        }
+    }
+}
+
+void findings_of_dark(Checkup *checkup, const Spectrum *dark) {
+    char remedy[NOTICE_REMEDY_SIZE];
+    notices_suggestion(checkup->suggested_hz, remedy);
+    for (Led led = 0; led < checkup->carriers.count; led++) {
+        double carrier_hz = checkup->carriers.hz[led];
+        SpectralLine line =
+            spectrum_peak(dark, carrier_hz - LOCKIN_REACH_HZ, carrier_hz + LOCKIN_REACH_HZ);
+        if (spectral_line_is_real(line) &&
+            line.amplitude >
+                CARRIER_DISTURBING_SHARE * fmax(strongest(checkup, led)->amplitude, 0)) {
+            warnings_add(
+                &checkup->findings, WARNING_MAINS_ON_CARRIER,
+                "with the LEDs off there is still a line at %.0f Hz, on the %s carrier, from "
+                "a lamp, a screen or a drive that is still playing: shade the photodiode, or %s",
+                line.frequency_hz, led_name(led), remedy);
+        }
+    }
+}
+
+static bool has_one_balance(const Checkup *checkup) {
+    double least = NAN;
+    double most = NAN;
+    size_t count = 0;
+    for (size_t i = 0; i < checkup->info.channel_count; i++) {
+        const CarrierCheck *carriers = checkup->channels[i].carriers;
+        double balance = carriers[LED_RED].amplitude / carriers[LED_IR].amplitude;
+        least = fmin(least, balance);
+        most = fmax(most, balance);
+        count += isfinite(balance);
+    }
+    // With a single photodiode, only equal tones speak of a single LED.
+    return count > 1 ? most / least < 1 + MONO_SAMENESS : fabs(most - 1) < MONO_SAMENESS;
+}
+
+static bool is_mono(const Checkup *checkup, const Analysis *analysis) {
+    for (size_t i = 0; i < checkup->info.channel_count; i++) {
+        const ChannelCheck *channel = &checkup->channels[i];
+        if (channel->mixing_share > MONO_MIXING_SHARE && channel->clipped.count == 0 &&
+            !channel->is_flat_topped) {
+            return true;
+        }
+    }
+    return analysis != NULL && fabs(analysis->vitals.ratio_r - 1) < MONO_SAMENESS &&
+           has_one_balance(checkup);
+}
+
+static void explain_missing_pulse(Checkup *checkup) {
+    for (Led led = 0; led < checkup->carriers.count; led++) {
+        if (strongest(checkup, led)->snr_db < LEAST_SNR_DB) {
+            warnings_add(
+                &checkup->findings, WARNING_WEAK_CARRIER,
+                "the %s carrier is only %.0f dB above the noise, and a pulse needs about "
+                "%.0f: line the LED up with the photodiode, or raise the drive or the gain",
+                led_name(led), strongest(checkup, led)->snr_db, LEAST_SNR_DB);
+        }
+    }
+}
+
+static void sort_warning(Checkup *checkup, const Warning *warning, bool lacks_pulse) {
+    Warnings *findings = &checkup->findings;
+    switch (warning->code) {
+    case WARNING_CLIPPED:
+    case WARNING_MAINS_ON_CARRIER:
+        if (!warnings_have(findings, warning->code)) {
+            warnings_add(findings, warning->code, "%s", warning->message);
+        }
+        break;
+    case WARNING_NO_CARRIER:
+    case WARNING_CARRIER_OFFSET:
+    case WARNING_SWAPPED:
+        warnings_add(findings, warning->code, "%s", warning->message);
+        break;
+    case WARNING_NO_PULSE:
+        if (lacks_pulse && !warnings_have(findings, WARNING_NO_CARRIER) &&
+            !warnings_have(findings, WARNING_CLIPPED)) {
+            warnings_add(findings, warning->code, "%s", warning->message);
+        }
+        break;
+    case WARNING_NO_BREATHING:
+        break;
+    default:
+        warnings_add(&checkup->warnings, warning->code, "%s", warning->message);
+    }
+}
+
+void findings_of_analysis(Checkup *checkup, const Analysis *analysis, bool expects_pulse) {
+    if (is_mono(checkup, analysis)) {
+        warnings_add(&checkup->findings, WARNING_MONO_DRIVE,
+                     "both tones come from the same LED: switch off 'mono audio' in the sound "
+                     "settings, and check that the plug is a stereo one and is pushed right in");
+    }
+    if (analysis == NULL) {
+        return;
+    }
+    bool lacks_pulse = expects_pulse && isnan(analysis->vitals.pulse.heart_rate_bpm);
+    for (size_t i = 0; i < analysis->warnings.count; i++) {
+        sort_warning(checkup, &analysis->warnings.items[i], lacks_pulse);
+    }
+    if (warnings_have(&checkup->findings, WARNING_NO_PULSE)) {
+        explain_missing_pulse(checkup);
+    }
+    // An oscilloscope's few milliseconds are too short for the lock-in, but not for this.
+    if (analysis->front.signal == SIGNAL_UNKNOWN && checkup->carriers.count > 0 &&
+        !has_any_carrier(checkup) &&
+        checkup->duration_s * checkup->carriers.hz[LED_RED] >= LEAST_CYCLES) {
+        warnings_add(&checkup->findings, WARNING_NO_CARRIER,
+                     "there is no carrier near %g Hz: check that the drive is playing, or name its "
+                     "frequency with --carriers",
+                     checkup->carriers.hz[LED_RED]);
+    }
+}

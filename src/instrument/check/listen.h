@@ -1,0 +1,14 @@
+// A few seconds of the live bench, with the LEDs off and then on.
+#pragma once
+
+#include "instrument/capture.h"
+#include "instrument/drive.h"
+
+typedef struct {
+    Source *dark; // NULL where this program does not drive the LEDs
+    Source *lit;
+} Listening;
+
+// `drive` is NULL to play nothing. The caller closes both sources, also after a failure.
+bool listen_to_bench(const CaptureOptions *capture, const DriveOptions *drive, double duration_s,
+                     Progress progress, Listening *listening, Error *error);

@@ -1,0 +1,18 @@
+// The figures of each channel.
+#pragma once
+
+#include "dsp/spectrum.h"
+#include "instrument/checkup.h"
+#include "instrument/front/part.h"
+
+// Range, offset, headroom and clipping, from every frame.
+bool measure_levels(Checkup *checkup, const Part *part, Progress progress, Error *error);
+
+// Adds glimpses of one channel from all over the part to the spectrum.
+bool measure_spectrum(Part *part, size_t channel, Spectrum *spectrum, Error *error);
+
+// Carriers and noise, from that spectrum.
+void measure_carriers(const Checkup *checkup, const Spectrum *spectrum, ChannelCheck *channel);
+
+// Whether a glimpse dwells at its top as only a saturated amplifier does.
+bool measure_flat_top(const float *samples, size_t stride, size_t count);

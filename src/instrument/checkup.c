@@ -1,0 +1,151 @@
+#include "instrument/checkup.h"
+
+#include "dsp/carrier_choice.h"
+#include "dsp/poles.h"
+#include "instrument/check/findings.h"
+#include "instrument/check/measure.h"
+#include "instrument/front/plan.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void adopt_front_end(Checkup *checkup, const Analysis *analysis) {
+    const FrontEnd *front = &analysis->front;
+    checkup->heart_rate_bpm = analysis->vitals.pulse.heart_rate_bpm;
+    if (front->signal == SIGNAL_UNKNOWN) {
+        return;
+    }
+    checkup->signal = front->signal;
+    checkup->carriers = (Carriers){0};
+    for (Led led = 0; front->signal == SIGNAL_MODULATED && led < front->led_count; led++) {
+        checkup->carriers.hz[checkup->carriers.count++] = front->nominal_hz[led];
+        checkup->noise_bandwidth_hz = front->noise_bandwidth_hz;
+    }
+}
+
+// The spectrum of all channels together. NULL on failure.
+static Spectrum *pooled_spectrum(Part *part, Error *error) {
+    const SourceInfo *info = &part->source->info;
+    Spectrum *spectrum = spectrum_create(part->glimpse_length, info->rate_hz);
+    bool is_ok = spectrum != NULL || fail_memory(error);
+    for (size_t i = 0; is_ok && i < info->channel_count; i++) {
+        is_ok = measure_spectrum(part, i, spectrum, error);
+    }
+    if (!is_ok) {
+        spectrum_destroy(spectrum);
+        return NULL;
+    }
+    return spectrum;
+}
+
+static bool measure_channels(Checkup *checkup, Part *part, double shunt_ohms, Error *error) {
+    const SourceInfo *info = &checkup->info;
+    Spectrum *spectrum = spectrum_create(part->glimpse_length, info->rate_hz);
+    bool is_ok = spectrum != NULL || fail_memory(error);
+    for (size_t i = 0; is_ok && i < info->channel_count; i++) {
+        ChannelCheck *channel = &checkup->channels[i];
+        spectrum_reset(spectrum);
+        is_ok = measure_spectrum(part, i, spectrum, error);
+        measure_carriers(checkup, spectrum, channel);
+        channel->is_flat_topped =
+            is_ok && checkup->signal == SIGNAL_MODULATED &&
+            isfinite(
+                fmax(channel->carriers[LED_RED].amplitude, channel->carriers[LED_IR].amplitude)) &&
+            measure_flat_top(part->frames + i, info->channel_count, part->glimpse_length);
+        channel->peak_current_ma =
+            shunt_ohms > 0 ? 1000 * fmax(channel->high, -channel->low) / shunt_ohms : NAN;
+        channel->mean_current_ma = shunt_ohms > 0 ? 1000 * fabs(channel->offset) / shunt_ohms : NAN;
+    }
+    spectrum_destroy(spectrum);
+    return is_ok;
+}
+
+// The room is best heard with the LEDs off; without such a capture, between their lines.
+static bool listen_to_room(Checkup *checkup, Part *lit, Source *dark, Error *error) {
+    Part unlit = {0};
+    if (dark != NULL &&
+        !(part_locate(&unlit, dark, &(SignalOptions){0}, error) && part_prepare(&unlit, error))) {
+        return false;
+    }
+    Spectrum *room = pooled_spectrum(dark != NULL ? &unlit : lit, error);
+    free(unlit.frames);
+    if (room == NULL) {
+        return false;
+    }
+    checkup->mains_hz = mains_in(room) > 0 ? mains_in(room) : NAN;
+    if (checkup->carriers.count > 0) {
+        carriers_suggest(room, checkup->info.rate_hz, checkup->carriers.hz, checkup->suggested_hz);
+    }
+    if (dark != NULL) {
+        findings_of_dark(checkup, room);
+    }
+    spectrum_destroy(room);
+    return true;
+}
+
+static bool examine(Checkup *checkup, Source *source, Source *dark, const AnalysisOptions *options,
+                    double shunt_ohms, Error *error) {
+    Part part;
+    if (!part_locate(&part, source, &options->signal, error)) {
+        return false;
+    }
+    checkup->duration_s = (double)part.count / source->info.rate_hz;
+    // Carriers that the lock-in would refuse are a finding here.
+    bool is_refused =
+        plan_stated_signal(&source->info, &options->signal) == SIGNAL_MODULATED &&
+        !checkup->carriers.search_anywhere &&
+        !carriers_fit(checkup->carriers, 1, source->info.rate_hz, true, error) &&
+        fmin(checkup->carriers.hz[0], checkup->carriers.hz[checkup->carriers.count - 1]) >=
+            CARRIER_CLEARANCE_HZ;
+    Analysis *analysis =
+        is_refused ? NULL : analysis_of_source(source, checkup->name, options, error);
+    if (analysis != NULL) {
+        adopt_front_end(checkup, analysis);
+    }
+    bool is_ok = (analysis != NULL || is_refused) && part_prepare(&part, error) &&
+                 measure_levels(checkup, &part, options->file.progress, error) &&
+                 measure_channels(checkup, &part, shunt_ohms, error) &&
+                 listen_to_room(checkup, &part, dark, error);
+    if (is_ok) {
+        findings_of_carriers(checkup);
+        findings_of_channels(checkup);
+        findings_of_analysis(checkup, analysis, shunt_ohms == 0);
+    }
+    free(part.frames);
+    analysis_destroy(analysis);
+    return is_ok;
+}
+
+Checkup *checkup_run(Source *source, Source *dark, const char *name, const AnalysisOptions *options,
+                     double shunt_ohms, Error *error) {
+    Checkup *checkup = calloc(1, sizeof *checkup);
+    if (checkup == NULL) {
+        fail_memory(error);
+        return NULL;
+    }
+    checkup->name = name;
+    checkup->info = source->info;
+    checkup->signal = SIGNAL_MODULATED;
+    checkup->carriers = carriers_resolve(options->signal.carriers, &source->info);
+    checkup->noise_bandwidth_hz =
+        poles_noise_bandwidth_hz(POLES_DEFAULT_ORDER, POLES_DEFAULT_TAU_S);
+    checkup->heart_rate_bpm = checkup->suggested_hz[LED_RED] = checkup->suggested_hz[LED_IR] = NAN;
+    if (!examine(checkup, source, dark, options, shunt_ohms, error)) {
+        checkup_destroy(checkup);
+        return NULL;
+    }
+    if (shunt_ohms > 0 && strcmp(source->info.channels[0].unit, "V") != 0) {
+        warnings_add(&checkup->warnings, WARNING_AMBIGUOUS,
+                     "the capture does not say that it is in volts, and the currents hold only if "
+                     "it is: check its scale with 'pulselock info'");
+    }
+    return checkup;
+}
+
+void checkup_destroy(Checkup *checkup) {
+    for (size_t i = 0; checkup != NULL && i < checkup->info.channel_count; i++) {
+        free(checkup->channels[i].clipped.items);
+    }
+    free(checkup);
+}

@@ -1,0 +1,10 @@
+// A checkup for a person, and for a script.
+#pragma once
+
+#include "instrument/checkup.h"
+#include "output/json.h"
+
+void checkup_write_text(FILE *stream, const Checkup *checkup, bool colour);
+
+// NULL when memory runs out.
+json_t *checkup_json(const Checkup *checkup);
