@@ -8,22 +8,34 @@
 // A whole number of frames for 1, 2, 4, 8 or 16 channels, and of vector registers.
 enum { ROW = 32 };
 
-VECTORISED static void take_every_other(const float *restrict frames, size_t count,
-                                        float *restrict samples) {
-    for (size_t i = 0; i < count; i++) {
-        samples[i] = frames[2 * i];
-    }
-}
-
 void frames_take_channel(const float *frames, size_t channel_count, size_t channel, size_t count,
                          float *samples) {
     if (channel_count == 1) {
         memcpy(samples, frames, count * sizeof *samples);
-    } else if (channel_count == 2) {
-        take_every_other(frames + channel, count, samples);
-    } else {
-        for (size_t i = 0; i < count; i++) {
-            samples[i] = frames[i * channel_count + channel];
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        samples[i] = frames[i * channel_count + channel];
+    }
+}
+
+VECTORISED static void split_stereo(const float *restrict frames, size_t count,
+                                    float *restrict left, float *restrict right) {
+    for (size_t i = 0; i < count; i++) {
+        left[i] = frames[2 * i];
+        right[i] = frames[2 * i + 1];
+    }
+}
+
+void frames_split(const float *frames, size_t channel_count, size_t count, const bool *is_wanted,
+                  float *rows, size_t row_length) {
+    if (channel_count == 2) {
+        split_stereo(frames, count, rows, rows + row_length);
+        return;
+    }
+    for (size_t channel = 0; channel < channel_count; channel++) {
+        if (is_wanted[channel]) {
+            frames_take_channel(frames, channel_count, channel, count, rows + channel * row_length);
         }
     }
 }

@@ -1,6 +1,13 @@
 #include "dsp/kernel.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+float *kernel_allocate(size_t count) {
+    size_t size = kernel_padded(count) * sizeof(float);
+    float *values = aligned_alloc(KERNEL_WIDTH * sizeof(float), size);
+    return values != NULL ? memset(values, 0, size) : NULL;
+}
 
 // Four floats: one register of NEON or SSE, and plain arithmetic where there is neither.
 typedef float Quad __attribute__((vector_size(4 * sizeof(float))));

@@ -22,6 +22,9 @@ Kernel kernel_portable(void);
 // AVX2 with FMA where this processor has them, else the portable one.
 Kernel kernel_fastest(void);
 
+// Zeros, aligned as the kernels like best, to be given back with free. NULL when memory runs out.
+float *kernel_allocate(size_t count);
+
 static inline size_t kernel_padded(size_t length) {
     return (length + KERNEL_WIDTH - 1) / KERNEL_WIDTH * KERNEL_WIDTH;
 }

@@ -67,8 +67,11 @@ static bool set_up(Lockin *lockin) {
         reference->tracker = tracker_make(carrier_hz);
         reference->guide = find_guide(lockin, led);
     }
+    // The mixer's droop is part of what the sections are asked for, so they do that much less.
+    double tau_s = sqrt(
+        fmax(0, design->tau_s * design->tau_s - mixer_variance_s2(mixer) / (double)design->order));
     for (size_t i = 0; i < lockin->path_count; i++) {
-        lockin->poles[i] = poles_make(design->order, design->tau_s, LIGHT_RATE_HZ);
+        lockin->poles[i] = poles_make(design->order, tau_s, LIGHT_RATE_HZ);
     }
     // The decimator takes out the fraction of the poles' delay, by sampling that much later.
     double delay = poles_delay(&lockin->poles[0]);
@@ -85,7 +88,7 @@ static bool set_up(Lockin *lockin) {
         .has_interference = true,
     });
     lockin->chunk_size = MIXER_CHUNK * mixer->step + mixer->length;
-    lockin->chunk = calloc(design->channel_count * lockin->chunk_size, sizeof *lockin->chunk);
+    lockin->chunk = kernel_allocate(design->channel_count * lockin->chunk_size);
     lockin->is_used = calloc(design->channel_count, sizeof *lockin->is_used);
     for (size_t i = 0; lockin->is_used != NULL && i < lockin->path_count; i++) {
         lockin->is_used[lockin->paths[i].channel] = true;
@@ -196,12 +199,8 @@ bool lockin_process(Lockin *lockin, const float *frames, size_t count, FloatArra
     lockin->frame_count += (int64_t)count;
     while (count > 0) {
         size_t taken = size_min(count, lockin->chunk_size - lockin->filled);
-        for (size_t channel = 0; channel < channel_count; channel++) {
-            if (lockin->is_used[channel]) {
-                frames_take_channel(frames, channel_count, channel, taken,
-                                    lockin->chunk + channel * lockin->chunk_size + lockin->filled);
-            }
-        }
+        frames_split(frames, channel_count, taken, lockin->is_used, lockin->chunk + lockin->filled,
+                     lockin->chunk_size);
         frames += taken * channel_count;
         count -= taken;
         lockin->filled += taken;

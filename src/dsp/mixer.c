@@ -7,10 +7,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-// Only what lands within 20 Hz of a multiple of the output rate can alias onto the carrier. Four
-// moving averages have their nulls just there, 120 dB deep at this rate, for 4 taps a sample.
-static const double LEAST_OUT_RATE_HZ = 480;
-enum { AVERAGES = 4 };
+// Only what lands within 20 Hz of a multiple of the output rate can alias onto the carrier. Five
+// moving averages have their nulls just there, 120 dB deep at this rate, for 5 taps a sample.
+static const double LEAST_OUT_RATE_HZ = 229;
+enum { AVERAGES = 5 };
 // Taps this far off the carrier lose less than a millionth of it.
 static const double RETUNE_HZ = 0.1;
 // A step in the reference's frequency would splash a strong neighbour into the pass band, so it
@@ -31,18 +31,25 @@ static void fill_shape(double *shape, size_t step, size_t span) {
 
 bool mixer_init(Mixer *mixer, double rate_hz, double frequency_hz) {
     size_t step = size_max(1, (size_t)(rate_hz / LEAST_OUT_RATE_HZ));
+    // With a whole number of vectors in a step, every load is aligned.
+    step -= step >= 5 * KERNEL_WIDTH ? step % KERNEL_WIDTH : 0;
     size_t span = AVERAGES * (step - 1) + 1;
     *mixer = (Mixer){kernel_fastest(), rate_hz, step, span, kernel_padded(span), .taps_hz = -1};
     mixer->frequency_hz = frequency_hz;
     mixer->cycles = frequency_hz * (double)(span - 1) / 2 / rate_hz;
     mixer->shape = calloc(mixer->length, sizeof *mixer->shape);
-    mixer->x_taps = aligned_alloc(KERNEL_WIDTH * sizeof(float), mixer->length * sizeof(float));
-    mixer->y_taps = aligned_alloc(KERNEL_WIDTH * sizeof(float), mixer->length * sizeof(float));
+    mixer->x_taps = kernel_allocate(mixer->length);
+    mixer->y_taps = kernel_allocate(mixer->length);
     if (mixer->shape == NULL || mixer->x_taps == NULL || mixer->y_taps == NULL) {
         return false;
     }
     fill_shape(mixer->shape, step, span);
     return true;
+}
+
+double mixer_variance_s2(const Mixer *mixer) {
+    double step = (double)mixer->step;
+    return AVERAGES * (step * step - 1) / 12 / (mixer->rate_hz * mixer->rate_hz);
 }
 
 // The angle counts from the middle of the span, so new taps bring no step in phase.
@@ -68,7 +75,7 @@ VECTORISED static void fill_reference(Mixer *mixer, double complex first, double
     double sine[MIXER_CHUNK];
     cosine[0] = creal(first);
     sine[0] = cimag(first);
-#pragma GCC unroll 6
+#pragma GCC unroll 5
     for (int known = 1; known < MIXER_CHUNK; known *= 2) {
         double turn_cos = creal(turn);
         double turn_sin = cimag(turn);

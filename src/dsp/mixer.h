@@ -1,4 +1,4 @@
-// The lock-in's first stage: mixes a carrier down to 0 Hz and slows the rate to about 500 Hz.
+// The lock-in's first stage: mixes a carrier down to 0 Hz and slows the rate to about 230 Hz.
 // The mixing is folded into the taps of the filter, so nothing runs at the full rate but the
 // kernel.
 #pragma once
@@ -8,7 +8,7 @@
 #include <stdbool.h>
 
 // Outputs made at a time.
-enum { MIXER_CHUNK = 64 };
+enum { MIXER_CHUNK = 32 };
 
 typedef struct {
     Kernel kernel;
@@ -26,6 +26,9 @@ typedef struct {
 // The reference starts as sin(2 pi frequency_hz t). False when memory runs out; mixer_free is due
 // either way.
 bool mixer_init(Mixer *mixer, double rate_hz, double frequency_hz);
+
+// The variance of its impulse response, which sets how it droops in the pass band.
+double mixer_variance_s2(const Mixer *mixer);
 
 // Moves the reference on by one chunk, over which it glides to this frequency.
 void mixer_advance(Mixer *mixer, double frequency_hz);

@@ -6,7 +6,7 @@
 #include <string.h>
 
 // Two poles a tone: enough for both LEDs, their harmonics and a lamp's.
-enum { MOST_ORDER = 48, MOST_KNOWN = 512 };
+enum { MOST_ORDER = 40, MOST_KNOWN = 512 };
 
 // Burg's method, tapered so that a tone's frequency does not depend on its phase.
 static void fit(const double *samples, size_t count, size_t order, double *weights) {

@@ -60,7 +60,7 @@ Resampler *resampler_create(const ResamplerDesign *design) {
         .held = margin,
         .first_held = -(int64_t)margin,
     };
-    resampler->taps = malloc(resampler->position_count * length * sizeof(float));
+    resampler->taps = kernel_allocate(resampler->position_count * length);
     resampler->is_made = calloc(resampler->position_count, sizeof(bool));
     resampler->history = calloc(design->signal_count * resampler->capacity, sizeof(float));
     if (resampler->taps == NULL || resampler->is_made == NULL || resampler->history == NULL) {

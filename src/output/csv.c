@@ -1,10 +1,11 @@
 #include "output/csv.h"
 
+#include <endian.h>
 #include <math.h>
 #include <stdint.h>
 #include <string.h>
 
-enum { LONGEST_NUMBER = 40, MOST_DECIMALS = 15 };
+enum { LONGEST_NUMBER = 40, MOST_DECIMALS = 15, DIGITS_HELD = 16 };
 
 static const double POWERS_OF_TEN[MOST_DECIMALS + 1] = {
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
@@ -35,6 +36,16 @@ static void put_general(Csv *csv, double value, int digits) {
     csv->used += (size_t)snprintf(csv->buffer + csv->used, LONGEST_NUMBER, "%.*g", digits, value);
 }
 
+// Eight digits at once, with leading zeros: each step splits every group of digits in two.
+static void put_eight_digits(char *text, uint64_t number) {
+    uint64_t groups = number / 10000 | number % 10000 << 32;
+    uint64_t leading = (groups * 10486 >> 20) & 0x0000007F0000007FU;
+    groups = leading | (groups - 100 * leading) << 16;
+    leading = (groups * 103 >> 10) & 0x000F000F000F000FU;
+    groups = htole64((leading | (groups - 10 * leading) << 8) + 0x3030303030303030U);
+    memcpy(text, &groups, sizeof groups);
+}
+
 // printf would cost more than the lock-in that made the number.
 static void put_fixed(Csv *csv, double value, int decimals) {
     double scaled = fabs(value) * POWERS_OF_TEN[decimals];
@@ -42,27 +53,24 @@ static void put_fixed(Csv *csv, double value, int decimals) {
         put_general(csv, value, MOST_DECIMALS);
         return;
     }
-    uint64_t rest = (uint64_t)llrint(scaled);
+    uint64_t number = (uint64_t)llrint(scaled);
+    char digits[2 * DIGITS_HELD] = "00000000";
+    if (number >= 100000000) {
+        put_eight_digits(digits, number / 100000000);
+    }
+    put_eight_digits(digits + 8, number % 100000000);
+    int whole = 1;
+    while (decimals + whole <= MOST_DECIMALS && (double)number >= POWERS_OF_TEN[decimals + whole]) {
+        whole++;
+    }
+    // Copies of a fixed length are quicker, and the buffer has room for what they overshoot.
     char *text = csv->buffer + csv->used;
-    if (value < 0 && rest > 0) {
-        *text++ = '-';
-    }
-    int digits = decimals + 1;
-    while (digits <= MOST_DECIMALS && (double)rest >= POWERS_OF_TEN[digits]) {
-        digits++;
-    }
-    char *end = text + digits + (decimals > 0);
-    char *next = end;
-    for (int i = 0; i < decimals; i++, rest /= 10) {
-        *--next = (char)('0' + rest % 10);
-    }
-    if (decimals > 0) {
-        *--next = '.';
-    }
-    for (; next > text; rest /= 10) {
-        *--next = (char)('0' + rest % 10);
-    }
-    csv->used = (size_t)(end - csv->buffer);
+    *text = '-';
+    text += value < 0 && number > 0;
+    memcpy(text, digits + DIGITS_HELD - decimals - whole, DIGITS_HELD);
+    text[whole] = '.';
+    memcpy(text + whole + 1, digits + DIGITS_HELD - decimals, DIGITS_HELD);
+    csv->used = (size_t)(text - csv->buffer) + (size_t)(whole + (decimals > 0) + decimals);
 }
 
 void csv_fixed(Csv *csv, double value, int decimals) {
@@ -77,7 +85,7 @@ void csv_significant(Csv *csv, double value, int digits) {
     if (!isfinite(value)) {
         return;
     }
-    int decimals = 0;
+    int decimals = fabs(value) < 1 ? digits : 0;
     while (decimals <= MOST_DECIMALS &&
            fabs(value) * POWERS_OF_TEN[decimals] < POWERS_OF_TEN[digits - 1]) {
         decimals++;

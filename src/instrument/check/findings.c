@@ -151,7 +151,8 @@ static void sort_warning(Checkup *checkup, const Warning *warning, bool lacks_pu
     switch (warning->code) {
     case WARNING_CLIPPED:
     case WARNING_MAINS_ON_CARRIER:
-        if (!warnings_have(findings, warning->code)) {
+        // Saturation makes lines of its own, which can pass for a lamp's.
+        if (!warnings_have(findings, warning->code) && !warnings_have(findings, WARNING_CLIPPED)) {
             warnings_add(findings, warning->code, "%s", warning->message);
         }
         break;

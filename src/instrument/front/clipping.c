@@ -1,5 +1,7 @@
 #include "instrument/front/clipping.h"
 
+#include "base/array.h"
+
 #include <math.h>
 
 // One step of a 16-bit converter, as a share of its range.
@@ -8,6 +10,8 @@ static const double RAIL_TOLERANCE = 1.01 / 65536;
 static const double LEAST_SHARE_AT_RAIL = 0.01;
 // The top step of a quantised sine holds at most 2.4 times the samples of the next one.
 enum { LEAST_PILE_UP = 6, LEAST_RUN = 3 };
+// Two cells often share their highest step by chance, so this many samples are tried first.
+enum { FIRST_LOOK = 512 };
 
 static size_t count_equal(const float *samples, size_t stride, size_t count, float value) {
     size_t equal = 0;
@@ -34,8 +38,7 @@ static bool has_flat_top(const float *samples, size_t stride, size_t count, floa
     size_t at_top = count_equal(samples, stride, count, high);
     size_t at_next = count_equal(samples, stride, count, next);
     // With only two values, it is a square wave or a quiet converter's last bit.
-    return longest >= LEAST_RUN && at_top + at_next < count && at_top >= LEAST_PILE_UP * at_next &&
-           (double)at_top > LEAST_SHARE_AT_RAIL * (double)count;
+    return longest >= LEAST_RUN && at_top + at_next < count && at_top >= LEAST_PILE_UP * at_next;
 }
 
 bool clip_watch_cell(ClipWatch *watch, const Channel *channel, Extremes extremes,
@@ -49,7 +52,8 @@ bool clip_watch_cell(ClipWatch *watch, const Channel *channel, Extremes extremes
     if (!is_clipped && has_drive && extremes.high == watch->last_high && extremes.high > 0) {
         is_clipped = extremes.low == extremes.high
                          ? watch->was_clipped
-                         : has_flat_top(samples, stride, count, extremes.high);
+                         : rests_at(samples, stride, size_min(count, FIRST_LOOK), extremes.high) &&
+                               has_flat_top(samples, stride, count, extremes.high);
     }
     *watch = (ClipWatch){extremes.high, is_clipped};
     return is_clipped;
