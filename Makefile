@@ -32,7 +32,8 @@ TOOLS := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find test scripts -name 'tool_
 FUZZERS := $(patsubst %.c,$(BUILD)/%,$(wildcard test/fuzz/fuzz_*.c))
 SUPPORT := $(patsubst %.c,$(BUILD)/%.o,$(wildcard test/support/*.c))
 
-.PHONY: all check check-units check-commands check-comedi tools fuzzers fuzz lint flags bench \
+.PHONY: all check check-units check-commands check-comedi check-packages check-threads \
+	tools fuzzers fuzz lint flags bench \
 	accuracy install uninstall dist deb clean libraries
 .DELETE_ON_ERROR:
 
@@ -84,6 +85,9 @@ check-commands: all tools
 
 check-comedi: all
 	BUILD=$(abspath $(BUILD)) bats --print-output-on-failure test/comedi
+
+check-packages: all
+	BUILD=$(abspath $(BUILD)) bats --print-output-on-failure test/packages
 
 fuzz:
 	scripts/fuzz $(SECONDS)
