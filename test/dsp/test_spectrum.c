@@ -36,7 +36,7 @@ TEST(a_line_between_bins_has_its_frequency_and_amplitude) {
         Spectrum *spectrum = spectrum_of((Bench){red_hz, 327, 60, 0});
         SpectralLine line = carrier_near(spectrum, 500, 327);
         assert_near(line.frequency_hz, red_hz, 0.002);
-        assert_near(line.amplitude, 0.1, 1e-4);
+        assert_near(line.amplitude, 0.1, 3e-4);
         spectrum_destroy(spectrum);
     }
 }

@@ -70,14 +70,14 @@ static void assert_finds(Bench faulty, double rate_hz, WarningCode code, const c
 }
 
 TEST(a_sound_bench_has_the_figures_of_a_half_wave_and_no_finding) {
-    Checkup *checkup = examine(SOUND, 22050, 0);
+    Checkup *checkup = examine(SOUND, 11025, 0);
     assert_string_equal(checkup->findings.count > 0 ? checkup->findings.items[0].message : "", "");
     const CarrierCheck *red = &checkup->channels[0].carriers[LED_RED];
     assert_near(red->frequency_hz, 500, 0.01);
     assert_near(red->amplitude, 0.25, 0.002);
     assert_near(red->distortion_pct, 43.5, 0.5);
-    assert_near(red->noise_density / (1e-3 / sqrt(11025)), 1, 0.25);
-    assert_near(red->snr_db, 20 * log10(0.25 / sqrt(2) / (1e-3 * sqrt(13.8 / 11025))), 2);
+    assert_near(red->noise_density / (1e-3 / sqrt(5512.5)), 1, 0.25);
+    assert_near(red->snr_db, 20 * log10(0.25 / sqrt(2) / (1e-3 * sqrt(13.8 / 5512.5))), 2);
     assert_near(checkup->channels[0].offset, 0.5 + 0.4 / M_PI + (0.5 + 0.18) / M_PI, 0.002);
     assert_near(checkup->heart_rate_bpm, 75, 1);
     assert_near(checkup->mains_hz, 60, 0);
@@ -95,54 +95,54 @@ TEST(a_shunt_gives_the_current_and_needs_no_pulse) {
 TEST(no_drive_or_one_led_missing) {
     Bench faulty = SOUND;
     faulty.ir = 0;
-    assert_finds(faulty, 22050, WARNING_NO_CARRIER, "no IR carrier", true);
+    assert_finds(faulty, 11025, WARNING_NO_CARRIER, "no IR carrier", true);
     faulty.red = 0;
-    assert_finds(faulty, 22050, WARNING_NO_CARRIER, "muted", true);
+    assert_finds(faulty, 11025, WARNING_NO_CARRIER, "muted", true);
 }
 
 TEST(both_tones_on_one_led) {
     Bench faulty = SOUND;
     faulty.is_mono = true;
-    assert_finds(faulty, 22050, WARNING_MONO_DRIVE, "mono", true);
+    assert_finds(faulty, 11025, WARNING_MONO_DRIVE, "mono", true);
 }
 
 TEST(a_saturated_amplifier_with_or_without_noise_after_it) {
     Bench faulty = SOUND;
     faulty.saturation_v = 1;
-    assert_finds(faulty, 22050, WARNING_CLIPPED, "at its rail from 0.1 to 8.0 s", true);
+    assert_finds(faulty, 11025, WARNING_CLIPPED, "at its rail from 0.1 to 8.0 s", true);
     faulty.has_noisy_rail = true;
-    assert_finds(faulty, 22050, WARNING_CLIPPED, "saturated", true);
+    assert_finds(faulty, 11025, WARNING_CLIPPED, "saturated", true);
 }
 
 TEST(a_dead_channel) {
     Bench faulty = SOUND;
     faulty.is_second_dead = true;
-    assert_finds(faulty, 22050, WARNING_DEAD_CHANNEL, "'ch2' sees neither", true);
+    assert_finds(faulty, 11025, WARNING_DEAD_CHANNEL, "'ch2' sees neither", true);
 }
 
 TEST(carriers_that_collide_with_a_harmonic_or_with_nyquist) {
     Bench faulty = SOUND;
     faulty.ir_hz = 255;
-    assert_finds(faulty, 22050, WARNING_CARRIER_COLLISION, "harmonic 2 of the IR carrier", false);
+    assert_finds(faulty, 11025, WARNING_CARRIER_COLLISION, "harmonic 2 of the IR carrier", false);
     assert_finds(SOUND, 1000, WARNING_CARRIER_COLLISION, "Nyquist", false);
 }
 
 TEST(no_pulse_and_a_carrier_too_weak_to_show_one) {
     Bench faulty = SOUND;
     faulty.pulse = 0;
-    assert_finds(faulty, 22050, WARNING_NO_PULSE, "pulse", true);
+    assert_finds(faulty, 11025, WARNING_NO_PULSE, "pulse", true);
     faulty = SOUND;
     faulty.red = faulty.ir = 0.001;
-    assert_finds(faulty, 22050, WARNING_WEAK_CARRIER, "above the noise", false);
+    assert_finds(faulty, 11025, WARNING_WEAK_CARRIER, "above the noise", false);
 }
 
 TEST(the_mains_on_a_carrier_and_a_line_that_only_the_dark_shows) {
     Bench faulty = SOUND;
     faulty.mains_hz = 50;
-    assert_finds(faulty, 22050, WARNING_MAINS_ON_CARRIER, "--carriers", true);
+    assert_finds(faulty, 11025, WARNING_MAINS_ON_CARRIER, "--carriers", true);
     faulty = SOUND;
     faulty.stray = 2e-4;
-    assert_finds(faulty, 22050, WARNING_MAINS_ON_CARRIER,
+    assert_finds(faulty, 11025, WARNING_MAINS_ON_CARRIER,
                  "LEDs off there is still a line at 505 Hz", true);
 }
 
