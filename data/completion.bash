@@ -14,6 +14,7 @@ _pulselock() {
         plot) choices='raw spectrum lockin pulse trend rate hrv agreement' ;;
         --signal) choices='modulated multiplexed baseband' ;;
         --protocol) choices='text frames protocentral' ;;
+        --decimal) choices='auto point comma' ;;
         --polarity) choices='auto up down' ;;
         --ratio) choices='robust rms minmax log-peak log-level' ;;
         --reference) choices='ground differential' ;;
