@@ -116,7 +116,7 @@ static bool has_one_balance(const Checkup *checkup) {
         double balance = carriers[LED_RED].amplitude / carriers[LED_IR].amplitude;
         least = fmin(least, balance);
         most = fmax(most, balance);
-        count += isfinite(balance);
+        count += isfinite(balance) ? 1 : 0;
     }
     // With a single photodiode, only equal tones speak of a single LED.
     return count > 1 ? most / least < 1 + MONO_SAMENESS : fabs(most - 1) < MONO_SAMENESS;
