@@ -129,7 +129,9 @@ static bool find_recovery(const Stretch *stretch, size_t nadir, double fall, siz
     bool is_still_rising = top + STEP_S >= stretch->end && rise < (1 - EDGE_SHARE) * fall;
     if (rise < fall / 2 || is_still_rising) {
         *recovery = stretch->end;
-        return end == stretch->end;
+        size_t long_ago = earlier(stretch, stretch->end, LONGEST_RECOVERY_S);
+        return end == stretch->end &&
+               !(trend_at(stretch, long_ago) < trend_at(stretch, nadir) + EDGE_SHARE * fall);
     }
     *recovery = nadir;
     while (!(trend_at(stretch, *recovery) - trend_at(stretch, nadir) >= (1 - EDGE_SHARE) * rise)) {

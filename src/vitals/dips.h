@@ -5,7 +5,7 @@
 
 typedef struct {
     double start_s, nadir_s, depth_pct; // the depth is a share of the level before the dip
-    double recovered_s;                 // NaN if the capture ends first
+    double recovered_s;                 // NaN if the capture ends, or the finger leaves, first
 } Dip;
 
 typedef struct {

@@ -15,7 +15,7 @@
 #define LEAST_RATIO 0.05
 #define MOST_RATIO 20.0
 // R is withheld when its beats scatter so much that its standard error is a larger share of it.
-#define MOST_RATIO_ERROR 0.1
+#define MOST_RATIO_ERROR 0.15
 // The interquartile range of a normal distribution, in standard deviations.
 #define QUARTILES_APART 1.349
 // Tukey's fence: a beat this far beyond a quartile is a stray.
@@ -27,6 +27,7 @@ typedef struct {
     const BeatList *beats;
     const BeatDepth *depths;
     float *values; // room for one for each beat
+    Led perfused;  // whose depth is the perfusion
 } Measured;
 
 static double median_depth(const Measured *measured, Led led, size_t first, size_t end) {
@@ -71,11 +72,8 @@ static double pooled_ratio(const Measured *measured, size_t first, size_t end) {
     return is_clear ? ratio_r : NAN;
 }
 
-// Perfusion is by custom that of IR, which saturation hardly changes.
-static double find_perfusion_pct(const Light *light, const Measured *measured, size_t first,
-                                 size_t end) {
-    double depth =
-        median_depth(measured, light->led_count == LED_COUNT ? LED_IR : LED_RED, first, end);
+static double find_perfusion_pct(const Measured *measured, size_t first, size_t end) {
+    double depth = median_depth(measured, measured->perfused, first, end);
     return depth <= DEEPEST_PULSE ? 100 * depth : NAN;
 }
 
@@ -94,7 +92,7 @@ static Span good_reach(const Series *series, size_t index) {
     return reach;
 }
 
-static void fill_seconds(const Light *light, const Measured *measured, Series *series) {
+static void fill_seconds(const Measured *measured, Series *series) {
     const BeatList *beats = measured->beats;
     size_t first = 0;
     size_t end = 0;
@@ -109,7 +107,7 @@ static void fill_seconds(const Light *light, const Measured *measured, Series *s
         while (end < beats->count && beats->items[end].time_s <= reach.end_s) {
             end++;
         }
-        series->items[i].perfusion_pct = find_perfusion_pct(light, measured, first, end);
+        series->items[i].perfusion_pct = find_perfusion_pct(measured, first, end);
         series->items[i].ratio_r = pooled_ratio(measured, first, end);
     }
 }
@@ -127,16 +125,29 @@ static bool read_ratio(const Measured *measured, const VitalsOptions *options, d
                      options->ratio == RATIO_LOG_LEVEL
                          ? "log-level gives no R unless both levels are well above 1 V or well "
                            "below it: change the gain, or use --ratio robust"
-                         : "the beats do not show clearly in both red and IR, so there is no R or "
-                           "SpO2: check that both LEDs are lit and shine through the finger");
+                         : "too few beats show clearly in both red and IR for an R or SpO2: keep "
+                           "still, and check that both LEDs are lit and shine through the finger");
     }
     trend_follow(&vitals->series);
     return saturation_read(options, vitals, warnings) &&
            dips_find(&vitals->series, volume_ratio, &vitals->dips);
 }
 
-static bool read_measured(const Light *light, const Measured *measured,
-                          const VitalsOptions *options, Vitals *vitals, Warnings *warnings) {
+static void warn_of_no_level(double red_depth, double ir_depth, Warnings *warnings) {
+    if (red_depth <= DEEPEST_PULSE || ir_depth <= DEEPEST_PULSE) {
+        warnings_add(warnings, WARNING_NO_DC,
+                     "the %s light has no steady level, so there is no perfusion, R, SpO2 or "
+                     "trend: check that its LED is lit, and that it is captured DC-coupled",
+                     led_name(red_depth > DEEPEST_PULSE ? LED_RED : LED_IR));
+    } else {
+        warnings_add(warnings, WARNING_NO_DC,
+                     "the wave has lost its steady level, as after AC coupling or a high-pass "
+                     "filter, so there is no perfusion, R, SpO2 or trend: capture it DC-coupled");
+    }
+}
+
+static bool read_measured(const Light *light, Measured *measured, const VitalsOptions *options,
+                          Vitals *vitals, Warnings *warnings) {
     size_t count = measured->beats->count;
     double red = median_depth(measured, LED_RED, 0, count);
     double ir = median_depth(measured, LED_IR, 0, count);
@@ -146,36 +157,31 @@ static bool read_measured(const Light *light, const Measured *measured,
                      "IR, or name their columns with --red and --ir");
     }
     if (red > DEEPEST_PULSE || ir > DEEPEST_PULSE) {
-        warnings_add(warnings, WARNING_NO_DC,
-                     "the wave has lost its steady level, as after AC coupling or a high-pass "
-                     "filter, so there is no perfusion, R, SpO2 or trend: capture it DC-coupled");
+        warn_of_no_level(red, ir, warnings);
         return true;
     }
-    vitals->perfusion_pct = find_perfusion_pct(light, measured, 0, count);
-    fill_seconds(light, measured, &vitals->series);
+    // By custom that of IR, which saturation hardly changes, if it shows a pulse.
+    measured->perfused = isnan(ir) || red > MOST_RATIO * ir ? LED_RED : LED_IR;
+    vitals->perfusion_pct = find_perfusion_pct(measured, 0, count);
+    fill_seconds(measured, &vitals->series);
     if (light->led_count < LED_COUNT) {
+        if (isnan(vitals->perfusion_pct)) {
+            warnings_add(warnings, WARNING_NO_RATIO,
+                         "no beat is clean enough to give the perfusion: keep the hand still");
+        }
         return true;
     }
     return read_ratio(measured, options, red / ir, vitals, warnings);
 }
 
-static bool has_good_beat(const BeatList *beats) {
-    for (size_t i = 0; i < beats->count; i++) {
-        if (beats->items[i].good) {
-            return true;
-        }
-    }
-    return false;
-}
-
 bool oxygen_read(const Light *light, const VitalsOptions *options, Vitals *vitals,
                  Warnings *warnings) {
     const BeatList *beats = &vitals->pulse.beats;
-    if (!has_good_beat(beats)) {
+    if (beats->count == 0) {
         return true; // the search for beats has said why
     }
     BeatDepth *depths = calloc(beats->count, sizeof *depths);
-    Measured measured = {beats, depths, calloc(beats->count, sizeof *measured.values)};
+    Measured measured = {beats, depths, .values = calloc(beats->count, sizeof(float))};
     bool is_done = depths != NULL && measured.values != NULL;
     if (is_done) {
         ratio_measure(light, &vitals->pulse, options->ratio, depths);

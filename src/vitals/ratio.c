@@ -8,12 +8,20 @@
 #define LONGEST_CYCLE_S 1.5
 // For a beat with no neighbour.
 #define USUAL_CYCLE_S 0.8
+// The middle of the upstroke lies this share of a cycle after its steepest point, the beat's time.
+#define MIDDLE_AFTER_BEAT 0.04
+// A little more than a cycle is taken, so that its two ends show the same phase of the pulse.
+#define OVERLAP 0.1
 // A beat at an end of the light serves if this share of its cycle is there on that side.
 #define LEAST_SIDE 0.15
 
+// Where fewer beats than this are good, those that are have been picked by movement that happened
+// to go their way, and it has added to both LEDs alike.
+#define LEAST_GOOD_SHARE 0.7
+
 enum {
     POINT_REACH = 2,     // samples to either side that steady the reading of a foot or peak
-    ENDS_PER_CYCLE = 10, // the drift is read between the first and last tenth of a cycle
+    NEIGHBOUR_BEATS = 6, // to either side, among which that share is counted
 };
 
 const char *const RATIO_NAMES[] = {"robust", "rms", "minmax", "log-peak", "log-level", NULL};
@@ -43,7 +51,7 @@ typedef struct {
 
 // Per sample. The two ends lie at the same phase of the pulse, so only the baseline parts them.
 static double drift_of(const Cycle *cycle) {
-    size_t part = cycle->count / ENDS_PER_CYCLE + 1;
+    size_t part = (size_t)(OVERLAP * (double)cycle->count) + 1;
     size_t apart = cycle->count - part;
     return (stats_mean(cycle->samples + apart, part) - stats_mean(cycle->samples, part)) /
            (double)apart;
@@ -58,7 +66,7 @@ static double upstroke_of(const Cycle *cycle) {
     double sum = 0;
     for (size_t i = 1; i < cycle->count; i++) {
         double away = ((double)i - 0.5 - cycle->centre) * scale;
-        double bell = 1 - away * away;
+        double bell = away * away < 1 ? 1 - away * away : 0;
         bell *= bell;
         bell *= bell;
         sum += bell * bell * (cycle->samples[i] - cycle->samples[i - 1] - drift);
@@ -111,18 +119,31 @@ static double cycle_length_s(const BeatList *beats, size_t index) {
     return isnan(length_s) ? USUAL_CYCLE_S : fmin(length_s, LONGEST_CYCLE_S);
 }
 
+// The first and last beats of the light do not count against others: they are often cut.
+static bool is_among_good_beats(const BeatList *beats, size_t index) {
+    size_t good = 0;
+    size_t bad = 0;
+    size_t end = size_min(index + NEIGHBOUR_BEATS + 1, beats->count);
+    for (size_t i = index - size_min(index, NEIGHBOUR_BEATS); i < end; i++) {
+        good += beats->items[i].good;
+        bad += !beats->items[i].good && i > 0 && i + 1 < beats->count;
+    }
+    return (double)good >= LEAST_GOOD_SHARE * (double)(good + bad);
+}
+
 static BeatDepth measure_beat(const Light *light, const Pulse *pulse, size_t index,
                               RatioMethod method) {
     const Beat *beat = &pulse->beats.items[index];
     BeatDepth result = {{NAN, NAN}, NAN, NAN};
     double length_s = cycle_length_s(&pulse->beats, index);
     double length = length_s * LIGHT_RATE_HZ;
-    double centre = (beat->time_s - light->start_s) * LIGHT_RATE_HZ;
-    double first = fmax(ceil(centre - length / 2), 0);
-    double last = fmin(floor(centre + length / 2), (double)light->led[0].count - 1);
+    double middle_s = beat->time_s + MIDDLE_AFTER_BEAT * length_s;
+    double reach_s = (1 + OVERLAP) * length_s / 2;
+    double centre = (middle_s - light->start_s) * LIGHT_RATE_HZ;
+    double first = fmax(ceil(centre - reach_s * LIGHT_RATE_HZ), 0);
+    double last = fmin(floor(centre + reach_s * LIGHT_RATE_HZ), (double)light->led[0].count - 1);
     if (!beat->good || !(fmin(centre - first, last - centre) >= fmax(LEAST_SIDE * length, 1)) ||
-        pulse_quality(pulse, beat->time_s - length_s / 2, beat->time_s + length_s / 2) !=
-            QUALITY_GOOD) {
+        pulse_quality(pulse, middle_s - reach_s, middle_s + reach_s) != QUALITY_GOOD) {
         return result;
     }
     double terms[LED_COUNT] = {NAN, NAN};
@@ -130,13 +151,15 @@ static BeatDepth measure_beat(const Light *light, const Pulse *pulse, size_t ind
         Cycle cycle = {light->led[led].items + (size_t)first, (size_t)(last - first) + 1,
                        centre - first, length, NAN};
         cycle.level = stats_mean(cycle.samples, cycle.count);
-        double height = steady_reading(&cycle, beat->foot_s - beat->time_s) -
-                        steady_reading(&cycle, beat->peak_s - beat->time_s);
+        double height = steady_reading(&cycle, beat->foot_s - middle_s) -
+                        steady_reading(&cycle, beat->peak_s - middle_s);
         result.depth[led] = (float)fabs(height / cycle.level);
         terms[led] = light->led_count == LED_COUNT ? method_term(method, &cycle) : NAN;
     }
-    result.ratio_r = (float)(terms[LED_RED] / terms[LED_IR]);
-    result.weight = (float)fabs(terms[LED_IR]);
+    if (is_among_good_beats(&pulse->beats, index)) {
+        result.ratio_r = (float)(terms[LED_RED] / terms[LED_IR]);
+        result.weight = (float)fabs(terms[LED_IR]);
+    }
     return result;
 }
 
