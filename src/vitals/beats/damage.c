@@ -9,16 +9,21 @@
 // In samples. A block holds a whole beat even at 30 bpm, so no pulse rests for as long as STUCK.
 enum { BLOCK = 2 * LIGHT_RATE_HZ, STUCK = 220 };
 // A shorter plateau could be a round peak. Its corners are looked for this far outside of it.
-enum { SHORTEST_PLATEAU = 10, CORNER = 4 };
+enum { SHORTEST_PLATEAU = 10, SHORTEST_STAIR = 4, CORNER = 4 };
 
 // Shares of the pulse's height. A plateau keeps some ripple from resampling; a stuck input none.
 static const float PLATEAU_RIPPLE = 0.01F;
 static const float STUCK_RIPPLE = 0.002F;
-static const float CORNER_DROP = 0.05F;
+static const double STAIR_RIPPLE = 0.0002;
+static const double TOP_RIPPLE = 0.0005;
+static const float CORNER_DROP = 0.03F;
+static const float CORNER_STEPS = 3.5F;
 static const float OVERSHOOT = 0.15F;
 
 // Briefer clipping takes the top off a beat and leaves its upstroke to be timed.
 static const double LONGEST_BRIEF_S = 0.5;
+// Less flat top than this in a whole capture could be chance.
+static const double FEWEST_TOPS_S = 0.3;
 // The jump on to a rail, and its ringing, are no part of the pulse either.
 static const double JUMP_S = 0.1;
 
@@ -30,6 +35,7 @@ typedef struct {
     const float *samples;
     size_t count;
     float height; // of a typical block
+    float step;   // the smallest: that of the ADC, unless the wave was resampled
     Range range;  // of the whole capture
 } Wave;
 
@@ -46,7 +52,7 @@ VECTORISED static Range range_of(const float *samples, size_t count) {
 }
 
 static bool measure_wave(const FloatArray *samples, Wave *wave) {
-    *wave = (Wave){samples->items, samples->count, 0, {INFINITY, -INFINITY}};
+    *wave = (Wave){samples->items, samples->count, 0, INFINITY, {INFINITY, -INFINITY}};
     float *heights = calloc(wave->count / BLOCK + 1, sizeof *heights);
     if (heights == NULL) {
         return false;
@@ -61,17 +67,23 @@ static bool measure_wave(const FloatArray *samples, Wave *wave) {
     }
     wave->height = count > 0 ? (float)stats_median(heights, count) : 0;
     free(heights);
+    for (size_t i = 1; i < wave->count; i++) {
+        float step = fabsf(wave->samples[i] - wave->samples[i - 1]);
+        wave->step = step > 0 && step < wave->step ? step : wave->step;
+    }
     return true;
+}
+
+static bool is_level(const Wave *wave, size_t first, size_t length, float ripple) {
+    Range middle = range_of(wave->samples + first + length / 4, length - 2 * (length / 4));
+    return middle.high - middle.low <= ripple * wave->height;
 }
 
 // A resting wave eases into its level; a clipped one meets it, and leaves it, at a corner.
 static RunKind classify_run(const Wave *wave, size_t first, size_t end) {
     size_t length = end - first;
-    if (length >= STUCK) {
-        Range middle = range_of(wave->samples + first + length / 4, length / 2);
-        if (middle.high - middle.low <= STUCK_RIPPLE * wave->height) {
-            return RUN_STUCK;
-        }
+    if (length >= STUCK && is_level(wave, first, length, STUCK_RIPPLE)) {
+        return RUN_STUCK;
     }
     if (first < CORNER || end + CORNER > wave->count) {
         return RUN_NATURAL;
@@ -79,15 +91,14 @@ static RunKind classify_run(const Wave *wave, size_t first, size_t end) {
     float level = wave->samples[first + length / 2];
     float before = wave->samples[first - CORNER] - level;
     float after = wave->samples[end + CORNER - 1] - level;
-    if (!(fabsf(before) > CORNER_DROP * wave->height &&
-          fabsf(after) > CORNER_DROP * wave->height)) {
-        return RUN_NATURAL;
-    }
     if ((before > 0) != (after > 0)) {
-        return RUN_STAIR;
+        return is_level(wave, first, length, STAIR_RIPPLE) ? RUN_STAIR : RUN_NATURAL;
     }
     float beyond = before > 0 ? level - wave->range.low : wave->range.high - level;
-    return beyond <= OVERSHOOT * fmaxf(wave->height, fabsf(before)) ? RUN_FLAT_TOP : RUN_NATURAL;
+    float drop = fmaxf(CORNER_DROP * wave->height, CORNER_STEPS * wave->step);
+    bool is_top = length >= SHORTEST_PLATEAU && fabsf(before) > drop && fabsf(after) > drop &&
+                  beyond <= OVERSHOOT * fmaxf(wave->height, fabsf(before));
+    return is_top && is_level(wave, first, length, TOP_RIPPLE) ? RUN_FLAT_TOP : RUN_NATURAL;
 }
 
 static Span span_of(const Light *light, size_t first, size_t end) {
@@ -118,16 +129,17 @@ static bool find_flat(const Light *light, Led led, SpanList *flat) {
         while (end < wave.count && fabsf(wave.samples[end] - wave.samples[first]) <= ripple) {
             end++;
         }
-        RunKind kind =
-            end - first < SHORTEST_PLATEAU ? RUN_NATURAL : classify_run(&wave, first, end);
-        stairs += kind == RUN_STAIR;
+        RunKind kind = end - first < SHORTEST_STAIR ? RUN_NATURAL : classify_run(&wave, first, end);
+        stairs += kind == RUN_STAIR ? end - first : 0;
         if (kind == RUN_STUCK || kind == RUN_FLAT_TOP) {
             has_memory =
                 spans_add(kind == RUN_STUCK ? flat : &tops, span_of(light, first, end), JUMP_S);
         }
     }
+    double tops_s = spans_total_s(&tops);
     // A wave of a few ADC steps has plateaus at every level, and not because it is clipped.
-    has_memory = has_memory && (2 * stairs > tops.count || unite(flat, &tops));
+    has_memory = has_memory && (tops_s < FEWEST_TOPS_S || (double)stairs > tops_s * LIGHT_RATE_HZ ||
+                                unite(flat, &tops));
     free(tops.items);
     return has_memory;
 }

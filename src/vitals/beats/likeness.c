@@ -6,118 +6,125 @@
 #include <math.h>
 #include <stdlib.h>
 
-// A beat's shape is the slope from 0.2 s before its steepest point to 0.6 s after.
-enum { LEAD = 10, LENGTH = 40, LANES = 8 };
+enum { LENGTH = SHAPE_LEAD + SHAPE_TAIL, LANES = 8 };
 // The typical beat is taken from this many on either side: enough to outlast a burst of movement,
 // few enough to follow a change of rate or posture.
 enum { NEIGHBOURS = 24 };
-// Of an interval, at most this share belongs to the beat that ends it.
-static const double LEAD_SHARE = 0.3;
+// Below any shape's weight, and above the rounding that the running sums collect.
+static const float NO_WEIGHT = 1e-4F;
 
-static const double UNLIKE = 0.7;
+// A beat is timed by the samples this near its steepest point, for the rest of it varies more; and
+// only if it is like the typical beat at all.
+enum { FIT_REACH = 6 };
+static const float FIT_LIKENESS = 0.7F;
+static const double FURTHEST_SHIFT = 1.5;
+
+// Clarity runs from 0 to 1 over this range of likeness: from that of noise to that of a plain beat.
+static const double UNLIKE = 0.72;
 static const double ALIKE = 0.95;
 static const double SKEW_PART = 0.2;
-static const double FIT_REACH = 6;
-static const double MOST_SHIFT = 2;
+static const double USUAL_SKEW = 0.7;
+
 typedef struct {
-    float value[LENGTH]; // 1 in RMS, and 0 outside of what is known
+    float value[LENGTH]; // a unit vector, 0 outside of what is known
     int first, end;
-    float size;   // the RMS that was divided out
-    float weight; // in the typical beat
+    float log_size; // of what was divided out
+    float weight;   // in the typical beat
 } Shape;
 
 // Weighted sums over shapes.
 typedef struct {
     float value[LENGTH], weight[LENGTH];
     double log_size, total_weight;
-} Typical;
+} Sums;
 
-static void cut_shape(const Slope *slope, const StrokeList *strokes, size_t index, Shape *shape) {
-    double at = strokes->items[index].at;
-    double before = index > 0 ? at - strokes->items[index - 1].at : INFINITY;
-    double after = index + 1 < strokes->count ? strokes->items[index + 1].at - at : before;
-    double lead = fmin(fmin(LEAD, LEAD_SHARE * before), at);
-    double tail = fmin(LENGTH - LEAD, after - fmin(LEAD, LEAD_SHARE * after));
-    tail = fmin(tail, (double)slope->count - 1 - at);
-    *shape = (Shape){.first = LEAD - (int)lead, .end = LEAD + (int)tail, .weight = 1};
+double likeness_with_skew(double correlation, double skew) {
+    return correlation + SKEW_PART * (clamp(skew, 0, 1) - USUAL_SKEW);
+}
+
+static double lead_of(double interval) {
+    return clamp(SHAPE_LEAD_SHARE * interval, 0, SHAPE_LEAD);
+}
+
+static void cut_shape(const Slope *slope, StrokeList *strokes, size_t index, Shape *shape) {
+    Stroke *stroke = &strokes->items[index];
+    double at = stroke->at;
+    double before = index > 0 ? at - stroke[-1].at : INFINITY;
+    double after = index + 1 < strokes->count ? stroke[1].at - at : before;
+    double lead = clamp(at, 0, lead_of(before));
+    double tail = clamp((double)slope->count - 1 - at, 0, after - lead_of(after));
+    *shape = (Shape){.first = SHAPE_LEAD - (int)lead,
+                     .end = SHAPE_LEAD + (int)clamp(tail, 0, SHAPE_TAIL)};
     const float *value = slope->value + (size_t)at;
-    float share = (float)(at - floor(at));
+    float share = (float)(at - (double)(size_t)at);
     float squares = 1e-12F;
     for (int i = shape->first; i < shape->end; i++) {
-        shape->value[i] = (1 - share) * value[i - LEAD] + share * value[i - LEAD + 1];
+        shape->value[i] = (1 - share) * value[i - SHAPE_LEAD] + share * value[i - SHAPE_LEAD + 1];
         squares += shape->value[i] * shape->value[i];
     }
-    shape->size = sqrtf(squares);
+    float size = sqrtf(squares);
     for (int i = 0; i < LENGTH; i++) {
-        shape->value[i] /= shape->size;
+        shape->value[i] /= size;
     }
+    shape->log_size = logf(size);
+    stroke->steepness = slope->scale[(size_t)at / SLOPE_RATE_HZ] * size /
+                        sqrtf((float)(shape->end - shape->first + 1));
+    stroke->skew = index > 0 ? (float)slope_skewness(slope, (size_t)stroke[-1].at, (size_t)at) : 0;
 }
 
-VECTORISED static void add_shape(Typical *restrict typical, const Shape *restrict shape,
-                                 float sign) {
+VECTORISED static void add_shape(Sums *restrict sums, const Shape *restrict shape, float sign) {
     float weight = sign * shape->weight;
     for (int i = 0; i < LENGTH; i++) {
-        typical->value[i] += weight * shape->value[i];
-        typical->weight[i] += weight * (float)((i >= shape->first) & (i < shape->end));
+        sums->value[i] += weight * shape->value[i];
+        sums->weight[i] += weight * (float)((i >= shape->first) & (i < shape->end));
     }
-    typical->log_size += weight * logf(shape->size);
-    typical->total_weight += weight;
+    sums->log_size += (double)weight * shape->log_size;
+    sums->total_weight += weight;
 }
 
-// The correlation over the part that both know.
-VECTORISED static float correlate(const Typical *typical, const Shape *shape) {
+// The mean of all but one shape. No beat is part of what it is compared with, or a few would
+// always look alike.
+VECTORISED static void mean_without(const Sums *restrict sums, const Shape *restrict shape,
+                                    float *restrict mean) {
+    for (int i = 0; i < LENGTH; i++) {
+        float weight =
+            sums->weight[i] - shape->weight * (float)((i >= shape->first) & (i < shape->end));
+        mean[i] = (float)(weight > NO_WEIGHT) * (sums->value[i] - shape->weight * shape->value[i]) /
+                  (fabsf(weight) + 1e-9F);
+    }
+}
+
+// Over the part that both know: elsewhere one of them is 0.
+VECTORISED static float correlate(const float *restrict a, const float *restrict b) {
     float products[LANES] = {0};
-    float own[LANES] = {0};
-    float theirs[LANES] = {0};
+    float a_squares[LANES] = {0};
+    float b_squares[LANES] = {0};
+    float known[LENGTH];
+    for (int i = 0; i < LENGTH; i++) {
+        known[i] = (float)((a[i] != 0) & (b[i] != 0));
+    }
     for (int block = 0; block < LENGTH; block += LANES) {
         for (int lane = 0; lane < LANES; lane++) {
             int i = block + lane;
-            float known = (float)((i >= shape->first) & (i < shape->end));
-            float mean = known * typical->value[i] / (fabsf(typical->weight[i]) + 1e-5F);
-            products[lane] += mean * shape->value[i];
-            theirs[lane] += mean * mean;
-            own[lane] += (float)(typical->weight[i] > 1e-4F) * shape->value[i] * shape->value[i];
+            products[lane] += a[i] * b[i];
+            a_squares[lane] += known[i] * a[i] * a[i];
+            b_squares[lane] += known[i] * b[i] * b[i];
         }
     }
     for (int lane = 1; lane < LANES; lane++) {
         products[0] += products[lane];
-        theirs[0] += theirs[lane];
-        own[0] += own[lane];
+        a_squares[0] += a_squares[lane];
+        b_squares[0] += b_squares[lane];
     }
-    return products[0] / sqrtf(own[0] * theirs[0] + 1e-9F);
-}
-
-// No beat is part of what it is compared with, or a few would always look alike.
-static float best_shift(const Typical *typical, const Shape *shape);
-static void compare(const Shape *shapes, StrokeList *strokes) {
-    Typical typical = {0};
-    for (size_t i = 0; i < size_min(NEIGHBOURS, strokes->count); i++) {
-        add_shape(&typical, &shapes[i], 1);
-    }
-    for (size_t i = 0; i < strokes->count; i++) {
-        if (i + NEIGHBOURS < strokes->count) {
-            add_shape(&typical, &shapes[i + NEIGHBOURS], 1);
-        }
-        if (i > NEIGHBOURS) {
-            add_shape(&typical, &shapes[i - NEIGHBOURS - 1], -1);
-        }
-        Typical others = typical;
-        add_shape(&others, &shapes[i], -1);
-        strokes->items[i].likeness = correlate(&others, &shapes[i]);
-        strokes->items[i].shift =
-            strokes->items[i].likeness > 0.7F ? best_shift(&others, &shapes[i]) : 0;
-        strokes->items[i].size =
-            shapes[i].size / expf((float)(typical.log_size / typical.total_weight));
-    }
+    return products[0] / sqrtf(a_squares[0] * b_squares[0] + 1e-9F);
 }
 
 // A beat counts towards the typical one as far as it resembles a neighbour, which noise does not.
+// Like a median, this leaves out the odd ones, but it can be kept as a running sum.
 static void weigh(Shape *shapes, size_t count) {
     float with_last = 0;
     for (size_t i = 0; i < count; i++) {
-        Typical own = {0};
-        add_shape(&own, &shapes[i], 1);
-        float with_next = i + 1 < count ? correlate(&own, &shapes[i + 1]) : 0;
+        float with_next = i + 1 < count ? correlate(shapes[i].value, shapes[i + 1].value) : 0;
         float trust = 0.05F / (1.05F - fmaxf(with_last, with_next));
         shapes[i].weight = trust * sqrtf(trust);
         with_last = with_next;
@@ -126,25 +133,47 @@ static void weigh(Shape *shapes, size_t count) {
 
 // One Newton step towards the best fit of the upstroke, which noise moves less than it does the
 // steepest point.
-static float best_shift(const Typical *typical, const Shape *shape) {
-    float mean[LENGTH];
-    int reach = (int)FIT_REACH;
-    int first = shape->first > LEAD - reach ? shape->first : LEAD - reach;
-    int end = shape->end < LEAD + reach + 1 ? shape->end : LEAD + reach + 1;
-    for (int i = first; i < end; i++) {
-        mean[i] = typical->value[i] / (fabsf(typical->weight[i]) + 1e-5F);
-    }
+static float best_shift(const float *typical, const Shape *shape) {
     float pull = 0;
     float stiffness = 1e-9F;
-    for (int i = first + 1; i + 1 < end; i++) {
-        float taper = 1 - (float)((i - LEAD) * (i - LEAD)) / (float)(reach * reach);
-        float bend = (mean[i + 1] - mean[i - 1]) / 2;
-        pull += taper * bend * (mean[i] - shape->value[i]);
-        stiffness += taper * bend * bend;
+    for (int off = 1 - FIT_REACH; off < FIT_REACH; off++) {
+        int i = SHAPE_LEAD + off;
+        if (i > shape->first && i + 1 < shape->end) {
+            float taper = 1 - (float)(off * off) / (FIT_REACH * FIT_REACH);
+            float bend = (typical[i + 1] - typical[i - 1]) / 2;
+            pull += taper * bend * (typical[i] - shape->value[i]);
+            stiffness += taper * bend * bend;
+        }
     }
-    return (float)clamp(pull / stiffness, -MOST_SHIFT, MOST_SHIFT);
+    return (float)clamp(pull / stiffness, -FURTHEST_SHIFT, FURTHEST_SHIFT);
 }
 
+static void compare(const Shape *shapes, StrokeList *strokes) {
+    Sums sums = {0};
+    for (size_t i = 0; i < strokes->count; i++) {
+        if (i % (4 * (size_t)NEIGHBOURS) == 0) { // afresh, before rounding adds up
+            sums = (Sums){0};
+            size_t end = size_min(i + NEIGHBOURS, strokes->count);
+            for (size_t k = i - size_min(i, NEIGHBOURS + 1); k < end; k++) {
+                add_shape(&sums, &shapes[k], 1);
+            }
+        }
+        if (i + NEIGHBOURS < strokes->count) {
+            add_shape(&sums, &shapes[i + NEIGHBOURS], 1);
+        }
+        if (i > NEIGHBOURS) {
+            add_shape(&sums, &shapes[i - NEIGHBOURS - 1], -1);
+        }
+        float typical[LENGTH];
+        mean_without(&sums, &shapes[i], typical);
+        Stroke *stroke = &strokes->items[i];
+        stroke->likeness = correlate(typical, shapes[i].value);
+        stroke->shift = stroke->likeness > FIT_LIKENESS ? best_shift(typical, &shapes[i]) : 0;
+        stroke->size = expf(shapes[i].log_size - (float)(sums.log_size / sums.total_weight));
+    }
+}
+
+// From the median of three, so that one odd beat among plain ones is taken as it is.
 static void set_clarity(StrokeList *strokes) {
     for (size_t i = 0; i < strokes->count; i++) {
         Stroke *here = &strokes->items[i];
@@ -152,9 +181,9 @@ static void set_clarity(StrokeList *strokes) {
         const Stroke *next = here + (i + 1 < strokes->count);
         double median = clamp(here->likeness, fminf(last->likeness, next->likeness),
                               fmaxf(last->likeness, next->likeness));
-        double skew = clamp((here->skew + next->skew) / 2, 0, 1);
+        double skew = i > 0 ? (here->skew + next->skew) / 2 : next->skew;
         here->clarity =
-            (float)clamp((median + SKEW_PART * (skew - 0.7) - UNLIKE) / (ALIKE - UNLIKE), 0, 1);
+            (float)clamp((likeness_with_skew(median, skew) - UNLIKE) / (ALIKE - UNLIKE), 0, 1);
     }
 }
 
@@ -165,13 +194,6 @@ bool likeness_judge(const Slope *slope, StrokeList *strokes) {
     }
     for (size_t i = 0; i < strokes->count; i++) {
         cut_shape(slope, strokes, i, &shapes[i]);
-        size_t next = size_min(size_max(i, 1), strokes->count - 1);
-        strokes->items[i].skew =
-            (float)slope_skewness(slope, (size_t)strokes->items[next - (next > 0)].at,
-                                  (size_t)strokes->items[next].at + 1);
-        float scale = slope->scale[(size_t)strokes->items[i].at / SLOPE_RATE_HZ];
-        strokes->items[i].steepness =
-            scale * shapes[i].size / sqrtf((float)(shapes[i].end - shapes[i].first + 1));
     }
     weigh(shapes, strokes->count);
     compare(shapes, strokes);

@@ -23,7 +23,7 @@ static void mark_group(BeatList *beats, size_t first, bool *counted) {
     size_t end = size_min(middle + REACH, beats->count);
     for (size_t i = middle - size_min(middle, REACH); i < end; i++) {
         near[count] = (float)beats->items[i].ibi_ms;
-        count += !isnan(near[count]);
+        count += isnan(near[count]) ? 0 : 1;
     }
     double median_ms = stats_median(near, count);
     for (size_t i = 0; i < count; i++) {

@@ -20,22 +20,24 @@ static const double LEAST_EVIDENCE = -3;
 static const double MOST_EVIDENCE = 6;
 static const double SUPPORT_SKEW = 6;
 static const double SUPPORT_STEADY = 4;
-static const double SUPPORT_OFFSET = -7;
+static const double SUPPORT_OFFSET = -8.2;
 
 // Noise reaches a prominence of 0.7, give or take 0.4, whatever its colour.
-static const double NOISE_PROMINENCE = 1;
+static const double NOISE_PROMINENCE = 0.85;
 static const double RHYTHM_WEIGHT = 1;
 static const double MOST_PROMINENCE = 0.8;
 
 // The price of a start or an end. It is lower at the ends of the capture, where noise has only one
 // chance, so that three clear beats in a short clip are enough.
 static const double EDGE_PRICE = 9;
-static const double END_PRICE = 3.5;
+static const double END_PRICE = 3.2;
 static const double RHYTHM_END_PRICE = 6;
 static const double CHANGE_PRICE = 3;
 
 // An upstroke that was passed over though this near in height means a faster wave than any pulse.
 static const float RIVAL_HEIGHT = 0.9F;
+
+static const double BUZZ_HZ = 6.5;
 
 typedef enum { STATE_NOISE, STATE_SHAPE, STATE_RHYTHM, STATE_COUNT } State;
 
@@ -48,6 +50,18 @@ static bool has_rival(const Slope *slope, const Stroke *from, const Stroke *to) 
         }
     }
     return false;
+}
+
+// Whether the slope turns so often that it can only be a tone or a hiss above the pulse's band.
+static bool is_buzz(const Slope *slope, const Stroke *from, const Stroke *to) {
+    float power = 0;
+    float change = 0;
+    for (size_t i = (size_t)from->at; i < (size_t)to->at; i++) {
+        power += slope->value[i] * slope->value[i];
+        change += (slope->value[i + 1] - slope->value[i]) * (slope->value[i + 1] - slope->value[i]);
+    }
+    double turn = 2 * sin(M_PI * BUZZ_HZ / SLOPE_RATE_HZ);
+    return change > turn * turn * power;
 }
 
 // For the interval that ends at this stroke.
@@ -76,7 +90,8 @@ static void weigh(const Slope *slope, const Rhythm *rhythm, const StrokeList *st
     const Stroke *to = &strokes->items[index];
     double interval_s = (to->at - to[-1].at) / SLOPE_RATE_HZ;
     evidence[STATE_NOISE] = 0;
-    if (interval_s > LONGEST_INTERVAL_S || slope_is_broken(slope, to[-1].at, to->at)) {
+    if (interval_s > LONGEST_INTERVAL_S || is_buzz(slope, to - 1, to) ||
+        slope_is_broken(slope, to[-1].at, to->at)) {
         evidence[STATE_SHAPE] = evidence[STATE_RHYTHM] = LEAST_EVIDENCE;
         return;
     }

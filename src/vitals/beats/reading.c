@@ -15,15 +15,25 @@ enum { FEWEST_SAMPLES = 2 * LIGHT_RATE_HZ };
 static const float STROKE_EDGE = 0.05F;
 // In samples of the slope: half of the slowest upstroke.
 enum { STROKE_REACH = 15 };
-// Bad stretches closer than this are one: no rate can be had in between.
-static const double JOIN_S = 1;
+// Beside a bad stretch a beat keeps this much time to itself, which holds its upstroke.
+static const double KEPT_S = 0.3;
 
+// Chooses from the slope, and unless every stroke is then clear, once more with the echo's help.
 static bool find_strokes(const Slope *slope, const Rhythm *rhythm, StrokeList *strokes) {
+    if (!strokes_choose(slope->value, slope, rhythm, strokes) || !likeness_judge(slope, strokes)) {
+        return false;
+    }
+    bool is_clear = true;
+    for (size_t i = 0; i < strokes->count; i++) {
+        is_clear = is_clear && strokes->items[i].clarity >= 1;
+    }
+    if (is_clear) {
+        return true;
+    }
     float *cleaned = calloc(slope->count, sizeof *cleaned);
-    bool has_memory =
-        cleaned != NULL && strokes_choose(slope->value, slope, rhythm, strokes) &&
-        likeness_judge(slope, strokes) && echo_clean(slope, rhythm, strokes, cleaned) &&
-        strokes_choose(cleaned, slope, rhythm, strokes) && likeness_judge(slope, strokes);
+    bool has_memory = cleaned != NULL && echo_clean(slope, rhythm, strokes, cleaned) &&
+                      strokes_choose(cleaned, slope, rhythm, strokes) &&
+                      likeness_judge(slope, strokes);
     free(cleaned);
     return has_memory;
 }
@@ -71,27 +81,27 @@ static bool add_beat(const Slope *slope, const StrokeList *strokes, size_t index
     return array_push(beats, beat);
 }
 
-// Adds what the breaks leave of a span: they have their own names.
+// Adds what the breaks, which have their own names, leave of a span. Beside a break, a shorter
+// piece may be only the wait for the next beat.
 static bool add_unbroken(SpanList *spans, Span span, const SpanList *breaks, size_t *next_break) {
+    double shortest_s = LONGEST_INTERVAL_S - 2 * KEPT_S;
     for (; *next_break < breaks->count; ++*next_break) {
         Span hole = breaks->items[*next_break];
         if (hole.start_s >= span.end_s) {
             break;
         }
-        if (hole.start_s - span.start_s > LONGEST_INTERVAL_S &&
-            !spans_add(spans, (Span){span.start_s, hole.start_s}, JOIN_S)) {
+        if (hole.start_s - span.start_s > shortest_s &&
+            !spans_add(spans, (Span){span.start_s, hole.start_s}, 0)) {
             return false;
         }
         span.start_s = fmax(span.start_s, hole.end_s);
     }
-    return span.end_s - span.start_s <= LONGEST_INTERVAL_S || spans_add(spans, span, JOIN_S);
+    return span.end_s - span.start_s <= shortest_s || spans_add(spans, span, 0);
 }
 
-// The time between two strokes takes the worse of their verdicts. A beat that is followed keeps a
-// third of a second to itself, which holds its upstroke.
+// The time between two strokes takes the worse of their verdicts.
 static bool mark_stretches(const Slope *slope, const StrokeList *strokes, Span capture,
                            Reading *reading) {
-    static const double KEPT_S = 0.3;
     SpanList *bad = reading->pulse.bad;
     size_t next_break = 0;
     bool has_memory = true;
@@ -102,21 +112,19 @@ static bool mark_stretches(const Slope *slope, const StrokeList *strokes, Span c
                      to != NULL ? slope_time_s(slope, to->at) : capture.end_s};
         Verdict worse = from != NULL ? from->verdict : VERDICT_GOOD;
         worse = to != NULL && to->verdict > worse ? to->verdict : worse;
-        bool is_pause = span.end_s - span.start_s > LONGEST_INTERVAL_S;
-        if (worse == VERDICT_BLURRED && !is_pause) {
-            has_memory = spans_add(&reading->blurred, span, JOIN_S);
-        } else if (worse >= VERDICT_MOTION) {
-            double kept_s = fmin(KEPT_S, 0.9 * (span.end_s - span.start_s));
-            span.start_s += from != NULL && is_followed(from) ? kept_s : 0;
-            span.end_s -= to != NULL && is_followed(to) ? kept_s : 0;
-            SpanList *spans = &bad[worse == VERDICT_MOTION ? QUALITY_MOTION : QUALITY_NO_PULSE];
-            has_memory = is_pause ? add_unbroken(spans, span, &reading->damage.breaks, &next_break)
-                                  : spans_add(spans, span, 0);
-        } else if (is_pause) {
-            span.start_s += from != NULL ? KEPT_S : 0;
-            span.end_s -= to != NULL ? KEPT_S : 0;
+        double length_s = span.end_s - span.start_s;
+        double kept_s = fmin(KEPT_S, length_s);
+        Span lost = {span.start_s + (from != NULL && is_followed(from) ? kept_s : 0),
+                     span.end_s - (to != NULL && is_followed(to) ? kept_s : 0)};
+        if (length_s > LONGEST_INTERVAL_S) {
             has_memory =
-                add_unbroken(&bad[QUALITY_NO_PULSE], span, &reading->damage.breaks, &next_break);
+                add_unbroken(&bad[QUALITY_NO_PULSE], lost, &reading->damage.breaks, &next_break);
+        } else if (worse == VERDICT_ABSENT) {
+            has_memory = spans_add(&bad[QUALITY_NO_PULSE], lost, 0);
+        } else if (worse == VERDICT_MOTION) {
+            has_memory = spans_add(&bad[QUALITY_MOTION], lost, 0);
+        } else if (worse == VERDICT_BLURRED) {
+            has_memory = spans_add(&reading->blurred, span, 0);
         }
     }
     return has_memory;

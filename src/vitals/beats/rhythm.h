@@ -1,4 +1,5 @@
-// The rate that the wave keeps from second to second: the best path through its spectrogram.
+// The rate that the wave keeps from second to second: the best path through the scores of its
+// spectrogram and the votes of its upstrokes.
 #pragma once
 
 #include "vitals/beats/slope.h"
@@ -7,15 +8,10 @@
 typedef struct {
     size_t seconds;
     float *period;     // in samples of the slope
-    float *prominence; // of the path over the spectrum beside it: the log of a ratio of powers
+    float *prominence; // of the path: see spectrogram_prominence
 } Rhythm;
 
 // False when memory runs out.
 bool rhythm_track(const Slope *slope, Rhythm *rhythm);
-
-// The period at a position in the slope.
-static inline float rhythm_period(const Rhythm *rhythm, double position) {
-    return rhythm->period[size_min((size_t)(position / SLOPE_RATE_HZ), rhythm->seconds - 1)];
-}
 
 void rhythm_free(Rhythm *rhythm);

@@ -107,16 +107,21 @@ static void normalise(Slope *slope, float sign, const float *scale) {
     }
 }
 
+// In one pass, which is exact enough for values within a few units of 0.
 static double skewness(const float *values, size_t count) {
-    double mean = stats_mean(values, count);
+    double sum = 0;
     double squares = 0;
     double cubes = 0;
     for (size_t i = 0; i < count; i++) {
-        double off = values[i] - mean;
-        squares += off * off;
-        cubes += off * off * off;
+        double value = values[i];
+        sum += value;
+        squares += value * value;
+        cubes += value * value * value;
     }
-    return squares > 0 ? cubes / squares / sqrt(squares / (double)count) : 0;
+    double mean = sum / (double)count;
+    double variance = squares / (double)count - mean * mean;
+    double third = cubes / (double)count - mean * (3 * variance + mean * mean);
+    return variance > 1e-9 ? third / (variance * sqrt(variance)) : 0;
 }
 
 double slope_skewness(const Slope *slope, size_t first, size_t end) {

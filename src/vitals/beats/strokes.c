@@ -6,22 +6,29 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-static const double LOWEST = 0.03;
-static const double TALLEST = 0.7;
-static const double BEAT_COST = 0.15;
-static const double EARLY_COST = 0.8;
-static const double LATE_COST = 0.8;
+// Heights in typical upstrokes. A beat earns its height less the cost; beyond TALL_ENOUGH little
+// more, since what is taller is as likely a knock.
+static const float LOWEST = 0.03F;
+static const double BEAT_COST = 0.16;
+static const double TALL_ENOUGH = 0.7;
+static const double TALLER_SHARE = 0.1;
+
+// An interval costs this times the squared log of its ratio to the period. A clear upstroke pays
+// for an irregular interval; a dicrotic wave, which cuts one in two, does not.
+static const double INTERVAL_COST = 0.8;
+// No pause costs more, and one of PAUSE periods costs as much.
 static const double PAUSE_COST = 1;
-static const double REFRACTORY_S = 0.22;
-static const double SLOW_S = 0.8;
-static const double SLOW_MIX = 0.3;
+static const double PAUSE = 3.1;
+// A dicrotic wave does not come later in a slow pulse, so there an early beat is partly measured
+// against this period instead.
+static const double USUAL_PERIOD = 0.8 * SLOPE_RATE_HZ;
+static const double USUAL_PERIOD_SHARE = 0.3;
 
 typedef struct {
     double at;
     double total;  // of the best sequence that ends here
     size_t before; // in that sequence, or SIZE_MAX
-    size_t leader; // the candidate with the best total so far
-    float height;
+    size_t leader; // the candidate with the best total up to here
 } Candidate;
 
 typedef struct {
@@ -29,82 +36,84 @@ typedef struct {
     size_t count, capacity;
 } CandidateList;
 
-static bool find_candidates(const float *wave, const Slope *slope, CandidateList *candidates) {
-    for (size_t i = 1; i + 1 < slope->count; i++) {
-        if (wave[i] > wave[i - 1] && wave[i] >= wave[i + 1] && wave[i] > LOWEST &&
-            !slope->broken[i]) {
-            double at = (double)i + stats_peak_offset(wave[i - 1], wave[i], wave[i + 1]);
-            if (!array_push(candidates, (Candidate){.at = at, .height = wave[i]})) {
-                return false;
-            }
-        }
-    }
-    return true;
+static double squared_log(double ratio) {
+    double off = logf((float)ratio);
+    return off * off;
 }
 
 static double interval_cost(double interval, double period) {
-    double off = logf((float)(interval / period));
-    if (off < 0 && period > SLOW_S * SLOPE_RATE_HZ) {
-        double o = fmin(0, logf((float)(interval / SLOW_S / SLOPE_RATE_HZ)));
-        return EARLY_COST * (SLOW_MIX * o * o + (1 - SLOW_MIX) * off * off);
+    double misfit = squared_log(interval / period);
+    if (interval >= period) {
+        return INTERVAL_COST * misfit < PAUSE_COST ? INTERVAL_COST * misfit : PAUSE_COST;
     }
-    return off < 0 ? EARLY_COST * off * off : fmin(LATE_COST * off * off, PAUSE_COST);
+    if (period > USUAL_PERIOD) {
+        double usual_misfit = interval < USUAL_PERIOD ? squared_log(interval / USUAL_PERIOD) : 0;
+        misfit += USUAL_PERIOD_SHARE * (usual_misfit - misfit);
+    }
+    return INTERVAL_COST * misfit;
 }
 
-static void link_candidate(Candidate *candidates, size_t index, double period) {
-    Candidate *here = &candidates[index];
-    double best = 0;
-    here->before = SIZE_MAX;
-    for (size_t k = index; k-- > 0;) {
-        double interval = here->at - candidates[k].at;
-        if (interval < REFRACTORY_S * SLOPE_RATE_HZ) {
-            continue;
-        }
-        bool is_pause = interval > 3 * period;
-        size_t from = is_pause ? candidates[k].leader : k;
-        if (candidates[from].total > best) {
-            double total = candidates[from].total - interval_cost(interval, period);
-            if (total > best || here->before == SIZE_MAX) {
-                best = total;
-                here->before = from;
+// Finds the best beat before a new candidate. Near the start of the capture there need be none.
+static Candidate link_candidate(const CandidateList *candidates, double at, double period) {
+    const Candidate *all = candidates->items;
+    Candidate here = {at, at < PAUSE * period ? 0 : -PAUSE_COST, SIZE_MAX, candidates->count};
+    bool is_pause = false;
+    for (size_t k = candidates->count; !is_pause && k-- > 0;) {
+        double interval = at - all[k].at;
+        is_pause = interval > PAUSE * period;
+        size_t from = is_pause ? all[k].leader : k;
+        if (interval >= SHORTEST_INTERVAL_S * SLOPE_RATE_HZ && all[from].total > here.total) {
+            double total = all[from].total - interval_cost(interval, period);
+            if (total > here.total) {
+                here.total = total;
+                here.before = from;
             }
         }
-        if (is_pause) {
-            break;
-        }
     }
-    if (best < 0 && here->at < 3 * period) {
-        best = 0;
-        here->before = SIZE_MAX;
+    return here;
+}
+
+static bool add_candidate(CandidateList *candidates, double at, double height, double period) {
+    Candidate here = link_candidate(candidates, at, period);
+    here.total +=
+        height < TALL_ENOUGH ? height : TALL_ENOUGH + TALLER_SHARE * (height - TALL_ENOUGH);
+    here.total -= BEAT_COST;
+    if (candidates->count > 0) {
+        size_t leader = candidates->items[candidates->count - 1].leader;
+        here.leader = here.total > candidates->items[leader].total ? here.leader : leader;
     }
-    double height = here->height;
-    here->total =
-        best + (height < TALLEST ? height : TALLEST + 0.1 * (height - TALLEST)) - BEAT_COST;
-    size_t leader = index > 0 ? candidates[index - 1].leader : index;
-    here->leader = here->total > candidates[leader].total ? index : leader;
+    return array_push(candidates, here);
+}
+
+static bool trace_back(const CandidateList *candidates, StrokeList *strokes) {
+    const Candidate *all = candidates->items;
+    size_t last = candidates->count > 0 ? all[candidates->count - 1].leader : SIZE_MAX;
+    size_t count = 0;
+    for (size_t i = last; i != SIZE_MAX; i = all[i].before) {
+        count++;
+    }
+    if (!array_reserve(strokes, count)) {
+        return false;
+    }
+    strokes->count = count;
+    for (size_t i = last; i != SIZE_MAX; i = all[i].before) {
+        strokes->items[--count] = (Stroke){.at = all[i].at};
+    }
+    return true;
 }
 
 bool strokes_choose(const float *wave, const Slope *slope, const Rhythm *rhythm,
                     StrokeList *strokes) {
     CandidateList candidates = {0};
-    bool has_memory = find_candidates(wave, slope, &candidates);
-    strokes->count = 0;
-    if (has_memory && candidates.count > 0) {
-        const Candidate *all = candidates.items;
-        for (size_t i = 0; i < candidates.count; i++) {
-            link_candidate(candidates.items, i, rhythm_period(rhythm, all[i].at));
-        }
-        size_t last = all[candidates.count - 1].leader;
-        size_t chosen = 0;
-        for (size_t i = last; i != SIZE_MAX; i = all[i].before) {
-            chosen++;
-        }
-        has_memory = array_reserve(strokes, chosen);
-        strokes->count = has_memory ? chosen : 0;
-        for (size_t i = last; has_memory && i != SIZE_MAX; i = all[i].before) {
-            strokes->items[--chosen] = (Stroke){.at = all[i].at};
+    bool has_memory = true;
+    for (size_t i = 1; has_memory && i + 1 < slope->count; i++) {
+        if (wave[i] > LOWEST && wave[i] > wave[i - 1] && wave[i] >= wave[i + 1] &&
+            !slope->broken[i]) {
+            double at = (double)i + stats_peak_offset(wave[i - 1], wave[i], wave[i + 1]);
+            has_memory = add_candidate(&candidates, at, wave[i], rhythm->period[i / SLOPE_RATE_HZ]);
         }
     }
+    has_memory = has_memory && trace_back(&candidates, strokes);
     free(candidates.items);
     return has_memory;
 }

@@ -3,7 +3,8 @@
 
 #include "vitals/beats/rhythm.h"
 
-// 30 bpm, with room for the sway of breathing.
+// 220 and 30 bpm, with room for the sway of breathing.
+#define SHORTEST_INTERVAL_S 0.22
 #define LONGEST_INTERVAL_S 2.4
 
 // From best to worst.
