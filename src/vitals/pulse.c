@@ -54,8 +54,10 @@ static void warn(const Reading *reading, double duration_s, Warnings *warnings) 
     }
     warn_of(&pulse->bad[QUALITY_MOTION], WARNING_MOTION, "movement hides the pulse",
             "rest the hand on the table and keep it still", warnings);
-    warn_of(&reading->blurred, WARNING_MOTION, "movement or noise leaves only the rate to be read",
-            "keep the hand still, and shield the sensor from room light", warnings);
+    warn_of(&reading->blurred, WARNING_MOTION, "movement or noise blurs the beats",
+            "keep the hand still; until then only the rate is read, and it could be that of a "
+            "steady movement",
+            warnings);
     warn_of(&reading->damage.flat, WARNING_CLIPPED, "the wave is cut off or stuck at one value",
             "lower the gain or the LED current, and check that the finger covers the sensor",
             warnings);

@@ -1,6 +1,5 @@
 #include "vitals/beats/damage.h"
 
-#include "dsp/simd.h"
 #include "dsp/stats.h"
 
 #include <math.h>
@@ -8,16 +7,19 @@
 
 // In samples. A block holds a whole beat even at 30 bpm, so no pulse rests for as long as STUCK.
 enum { BLOCK = 2 * LIGHT_RATE_HZ, STUCK = 220 };
-// A shorter plateau could be a round peak. Its corners are looked for this far outside of it.
-enum { SHORTEST_PLATEAU = 10, SHORTEST_STAIR = 4, CORNER = 4 };
+// A shorter top could be a round peak. Its corners are looked for this far outside of it.
+enum { SHORTEST_TOP = 10, SHORTEST_STAIR = 4, CORNER = 4 };
 
-// Shares of the pulse's height. A plateau keeps some ripple from resampling; a stuck input none.
+// Shares of the pulse's height. Resampling leaves ripple at the ends of a plateau; its middle has
+// to be more level than noise would leave it, and the more so the shorter it may be.
 static const float PLATEAU_RIPPLE = 0.01F;
-static const float STUCK_RIPPLE = 0.002F;
-static const double STAIR_RIPPLE = 0.0002;
+static const double STUCK_RIPPLE = 0.002;
 static const double TOP_RIPPLE = 0.0005;
+static const double STAIR_RIPPLE = 0.0002;
+// A corner drops by this share of the height, and by more than a few steps of the ADC.
 static const float CORNER_DROP = 0.03F;
 static const float CORNER_STEPS = 3.5F;
+// Nothing but the resampler's ringing lies beyond a rail.
 static const float OVERSHOOT = 0.15F;
 
 // Briefer clipping takes the top off a beat and leaves its upstroke to be timed.
@@ -35,14 +37,13 @@ typedef struct {
     const float *samples;
     size_t count;
     float height; // of a typical block
-    float step;   // the smallest: that of the ADC, unless the wave was resampled
     Range range;  // of the whole capture
 } Wave;
 
 typedef enum { RUN_NATURAL, RUN_STAIR, RUN_FLAT_TOP, RUN_STUCK } RunKind;
 
 // Passes over NaN.
-VECTORISED static Range range_of(const float *samples, size_t count) {
+static Range range_of(const float *samples, size_t count) {
     Range range = {INFINITY, -INFINITY};
     for (size_t i = 0; i < count; i++) {
         range.low = samples[i] < range.low ? samples[i] : range.low;
@@ -52,7 +53,7 @@ VECTORISED static Range range_of(const float *samples, size_t count) {
 }
 
 static bool measure_wave(const FloatArray *samples, Wave *wave) {
-    *wave = (Wave){samples->items, samples->count, 0, INFINITY, {INFINITY, -INFINITY}};
+    *wave = (Wave){samples->items, samples->count, 0, {INFINITY, -INFINITY}};
     float *heights = calloc(wave->count / BLOCK + 1, sizeof *heights);
     if (heights == NULL) {
         return false;
@@ -67,16 +68,23 @@ static bool measure_wave(const FloatArray *samples, Wave *wave) {
     }
     wave->height = count > 0 ? (float)stats_median(heights, count) : 0;
     free(heights);
-    for (size_t i = 1; i < wave->count; i++) {
-        float step = fabsf(wave->samples[i] - wave->samples[i - 1]);
-        wave->step = step > 0 && step < wave->step ? step : wave->step;
-    }
     return true;
 }
 
-static bool is_level(const Wave *wave, size_t first, size_t length, float ripple) {
+static bool is_level(const Wave *wave, size_t first, size_t length, double ripple) {
     Range middle = range_of(wave->samples + first + length / 4, length - 2 * (length / 4));
     return middle.high - middle.low <= ripple * wave->height;
+}
+
+// Near a sample. It is the ADC's step, unless the wave was resampled.
+static float smallest_step(const Wave *wave, size_t near) {
+    float smallest = INFINITY;
+    size_t end = size_min(near + BLOCK, wave->count);
+    for (size_t i = near - size_min(near, BLOCK) + 1; i < end; i++) {
+        float step = fabsf(wave->samples[i] - wave->samples[i - 1]);
+        smallest = step > 0 && step < smallest ? step : smallest;
+    }
+    return smallest;
 }
 
 // A resting wave eases into its level; a clipped one meets it, and leaves it, at a corner.
@@ -95,10 +103,12 @@ static RunKind classify_run(const Wave *wave, size_t first, size_t end) {
         return is_level(wave, first, length, STAIR_RIPPLE) ? RUN_STAIR : RUN_NATURAL;
     }
     float beyond = before > 0 ? level - wave->range.low : wave->range.high - level;
-    float drop = fmaxf(CORNER_DROP * wave->height, CORNER_STEPS * wave->step);
-    bool is_top = length >= SHORTEST_PLATEAU && fabsf(before) > drop && fabsf(after) > drop &&
-                  beyond <= OVERSHOOT * fmaxf(wave->height, fabsf(before));
-    return is_top && is_level(wave, first, length, TOP_RIPPLE) ? RUN_FLAT_TOP : RUN_NATURAL;
+    float drop = fabsf(before) < fabsf(after) ? fabsf(before) : fabsf(after);
+    bool is_top = length >= SHORTEST_TOP && drop > CORNER_DROP * wave->height &&
+                  beyond <= OVERSHOOT * fmaxf(wave->height, fabsf(before)) &&
+                  is_level(wave, first, length, TOP_RIPPLE) &&
+                  drop > CORNER_STEPS * smallest_step(wave, first);
+    return is_top ? RUN_FLAT_TOP : RUN_NATURAL;
 }
 
 static Span span_of(const Light *light, size_t first, size_t end) {

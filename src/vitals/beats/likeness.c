@@ -6,7 +6,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { LENGTH = SHAPE_LEAD + SHAPE_TAIL, LANES = 8 };
+// A beat's shape is the slope from 0.2 s before its steepest point to 0.6 s after. Of a short
+// interval, only the last share belongs to the beat that ends it.
+enum { SHAPE_LEAD = 10, SHAPE_TAIL = 30, LENGTH = SHAPE_LEAD + SHAPE_TAIL, LANES = 8 };
+static const double SHAPE_LEAD_SHARE = 0.3;
 // The typical beat is taken from this many on either side: enough to outlast a burst of movement,
 // few enough to follow a change of rate or posture.
 enum { NEIGHBOURS = 24 };
@@ -38,12 +41,30 @@ typedef struct {
     double log_size, total_weight;
 } Sums;
 
-double likeness_with_skew(double correlation, double skew) {
+// Any two smooth swings look alike, so a correlation counts for less without a pulse's skew.
+static double likeness_with_skew(double correlation, double skew) {
     return correlation + SKEW_PART * (clamp(skew, 0, 1) - USUAL_SKEW);
 }
 
 static double lead_of(double interval) {
     return clamp(SHAPE_LEAD_SHARE * interval, 0, SHAPE_LEAD);
+}
+
+double likeness_of_pair(const Slope *slope, size_t last, size_t here) {
+    size_t lead = size_min((size_t)lead_of((double)(here - last)), last);
+    size_t tail = size_min(size_min(here - last - lead, SHAPE_TAIL), slope->count - here);
+    const float *first = slope->value + last - lead;
+    const float *second = slope->value + here - lead;
+    float product = 0;
+    float first_squares = 0;
+    float second_squares = 0;
+    for (size_t i = 0; i < lead + tail; i++) {
+        product += first[i] * second[i];
+        first_squares += first[i] * first[i];
+        second_squares += second[i] * second[i];
+    }
+    return likeness_with_skew(product / sqrtf(first_squares * second_squares + 1e-9F),
+                              slope_skewness(slope, last, here));
 }
 
 static void cut_shape(const Slope *slope, StrokeList *strokes, size_t index, Shape *shape) {

@@ -9,42 +9,50 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-// A logistic regression of real beats against the upstrokes of 18 kinds of simulated noise.
+// Noise, and three ways of showing a pulse: beat by beat; by a rhythm that lasts, though each beat
+// is drowned; and by a skew that lasts, though the beats are noisy and keep no rhythm.
+typedef enum { STATE_NOISE, STATE_SHAPE, STATE_RHYTHM, STATE_SKEW, STATE_COUNT } State;
+
+// From a logistic regression of real beats against the upstrokes of simulated noise.
 static const double LIKENESS_WEIGHT = 1.15;
 static const double SKEW_WEIGHT = 1.7;
 static const double STEADY_INTERVAL_WEIGHT = 0.55;
-static const double STEADY_HEIGHT_WEIGHT = 0.33;
+static const double STEADY_SIZE_WEIGHT = 0.33;
 static const double EVIDENCE_OFFSET = -4.6;
-// No single interval decides.
-static const double LEAST_EVIDENCE = -3;
-static const double MOST_EVIDENCE = 6;
+// The blips of an ADC's last bit are all alike too, so skew or evenness must bear the likeness out.
 static const double SUPPORT_SKEW = 6;
 static const double SUPPORT_STEADY = 4;
 static const double SUPPORT_OFFSET = -8.2;
+// No single interval decides.
+static const double LEAST_EVIDENCE = -3;
+static const double MOST_EVIDENCE = 6;
 
-// Noise reaches a prominence of 0.7, give or take 0.4, whatever its colour.
+// The best path through noise of any colour has a prominence of about 0.6.
 static const double NOISE_PROMINENCE = 0.85;
-static const double RHYTHM_WEIGHT = 1;
 static const double MOST_PROMINENCE = 0.8;
 
-// The price of a start or an end. It is lower at the ends of the capture, where noise has only one
-// chance, so that three clear beats in a short clip are enough.
+// From one upstroke of noise to the next the skew is 0.1 to 0.3. That of random steps is more, but
+// they are not even this alike.
+static const double NOISE_SKEW = 0.33;
+static const double SKEW_LIKENESS = 0.7;
+static const double LASTING_SKEW_WEIGHT = 2;
+
+// The price of a start or an end, and of changing the way. At the ends of the capture noise has
+// only one chance, so there it is lower, and three clear beats are enough in a short clip.
 static const double EDGE_PRICE = 9;
-static const double END_PRICE = 3.2;
-static const double RHYTHM_END_PRICE = 6;
 static const double CHANGE_PRICE = 3;
+static const double END_PRICE[STATE_COUNT] = {0, 3.2, 6, 6};
 
-// An upstroke that was passed over though this near in height means a faster wave than any pulse.
+// Signs of a wave that is faster than any pulse: an upstroke this near in height was passed over,
+// or the slope's RMS frequency is above this.
 static const float RIVAL_HEIGHT = 0.9F;
-
 static const double BUZZ_HZ = 6.5;
-
-typedef enum { STATE_NOISE, STATE_SHAPE, STATE_RHYTHM, STATE_COUNT } State;
 
 static bool has_rival(const Slope *slope, const Stroke *from, const Stroke *to) {
     const float *value = slope->value;
     float height = RIVAL_HEIGHT * fmaxf(value[lrint(from->at)], value[lrint(to->at)]);
-    for (size_t i = (size_t)from->at + 5; i + 4 < (size_t)to->at; i++) {
+    size_t apart = SLOPE_RATE_HZ / 10;
+    for (size_t i = (size_t)from->at + apart; i + apart <= (size_t)to->at; i++) {
         if (value[i] > height && value[i] > value[i - 1] && value[i] >= value[i + 1]) {
             return true;
         }
@@ -52,7 +60,6 @@ static bool has_rival(const Slope *slope, const Stroke *from, const Stroke *to) 
     return false;
 }
 
-// Whether the slope turns so often that it can only be a tone or a hiss above the pulse's band.
 static bool is_buzz(const Slope *slope, const Stroke *from, const Stroke *to) {
     float power = 0;
     float change = 0;
@@ -75,11 +82,9 @@ static double shape_evidence(const Slope *slope, const StrokeList *strokes, size
     double alike = -log(1.005 - (from->likeness + to->likeness) / 2);
     double skew = clamp(to->skew, -0.5, 1.5);
     double steady_interval = -log(0.03 + fmin(fabs(log((to->at - from->at) / other)), 0.5));
-    double steady_height = -log(0.1 + fmin(fabsf(logf(to->size / from->size)), 1));
+    double steady_size = -log(0.1 + fmin(fabsf(logf(to->size / from->size)), 1));
     double evidence = EVIDENCE_OFFSET + LIKENESS_WEIGHT * alike + SKEW_WEIGHT * skew +
-                      STEADY_INTERVAL_WEIGHT * steady_interval +
-                      STEADY_HEIGHT_WEIGHT * steady_height;
-    // The blips of an ADC's last bit are all alike too, but neither lopsided nor evenly spaced.
+                      STEADY_INTERVAL_WEIGHT * steady_interval + STEADY_SIZE_WEIGHT * steady_size;
     double support =
         SUPPORT_OFFSET + SUPPORT_SKEW * fmax(skew, 0) + SUPPORT_STEADY * steady_interval;
     return clamp(fmin(evidence, support), LEAST_EVIDENCE, MOST_EVIDENCE);
@@ -90,14 +95,19 @@ static void weigh(const Slope *slope, const Rhythm *rhythm, const StrokeList *st
     const Stroke *to = &strokes->items[index];
     double interval_s = (to->at - to[-1].at) / SLOPE_RATE_HZ;
     evidence[STATE_NOISE] = 0;
-    if (interval_s > LONGEST_INTERVAL_S || is_buzz(slope, to - 1, to) ||
-        slope_is_broken(slope, to[-1].at, to->at)) {
-        evidence[STATE_SHAPE] = evidence[STATE_RHYTHM] = LEAST_EVIDENCE;
+    bool is_broken = slope_is_broken(slope, to[-1].at, to->at);
+    if (is_broken || interval_s > LONGEST_INTERVAL_S || is_buzz(slope, to - 1, to)) {
+        for (State state = STATE_SHAPE; state < STATE_COUNT; state++) {
+            evidence[state] = is_broken ? 0 : LEAST_EVIDENCE;
+        }
         return;
     }
     double prominence = rhythm->prominence[(size_t)to->at / SLOPE_RATE_HZ] - NOISE_PROMINENCE;
     evidence[STATE_SHAPE] = shape_evidence(slope, strokes, index);
-    evidence[STATE_RHYTHM] = RHYTHM_WEIGHT * interval_s * fmin(prominence, MOST_PROMINENCE);
+    evidence[STATE_RHYTHM] = interval_s * fmin(prominence, MOST_PROMINENCE);
+    bool is_alike = to->likeness > SKEW_LIKENESS && to[-1].likeness > SKEW_LIKENESS;
+    evidence[STATE_SKEW] =
+        LASTING_SKEW_WEIGHT * (clamp(to->skew, -1, is_alike ? 1 : NOISE_SKEW / 2) - NOISE_SKEW);
 }
 
 static double price(State from, State to) {
@@ -117,8 +127,10 @@ bool presence_decide(const Slope *slope, const Rhythm *rhythm, StrokeList *strok
     if (came_from == NULL) {
         return false;
     }
-    const double end_price[STATE_COUNT] = {0, END_PRICE, RHYTHM_END_PRICE};
-    double total[STATE_COUNT] = {0, -END_PRICE, -RHYTHM_END_PRICE};
+    double total[STATE_COUNT];
+    for (State state = STATE_NOISE; state < STATE_COUNT; state++) {
+        total[state] = -END_PRICE[state];
+    }
     for (size_t i = 1; i < strokes->count; i++) {
         double next[STATE_COUNT];
         weigh(slope, rhythm, strokes, i, next);
@@ -133,7 +145,7 @@ bool presence_decide(const Slope *slope, const Rhythm *rhythm, StrokeList *strok
     }
     State state = STATE_NOISE;
     for (State last = STATE_SHAPE; last < STATE_COUNT; last++) {
-        state = total[last] - end_price[last] > total[state] - end_price[state] ? last : state;
+        state = total[last] - END_PRICE[last] > total[state] - END_PRICE[state] ? last : state;
     }
     for (size_t i = strokes->count; i-- > 1; state = came_from[i][state]) {
         if (state != STATE_NOISE) {

@@ -10,8 +10,8 @@
 // From one second to the next the rate glides by up to 8 bpm. A step costs by its size in bins and
 // by its square, in the units of a score, so that the path does not wander off through noise.
 enum { WIDEST_STEP = 4 };
-static const double STEP_COST = 0.08;
-static const double SQUARED_STEP_COST = 0.05;
+static const double STEP_COST = 0.1;
+static const double SQUARED_STEP_COST = 0.07;
 // Or it jumps anywhere, which many seconds of better scores must pay for.
 static const double JUMP_COST = 20;
 // The last seconds cannot pay that, so there clear votes buy a jump: a live view finds a finger

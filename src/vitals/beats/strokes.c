@@ -1,6 +1,7 @@
 #include "vitals/beats/strokes.h"
 
 #include "dsp/stats.h"
+#include "vitals/beats/likeness.h"
 
 #include <math.h>
 #include <stdint.h>
@@ -10,7 +11,7 @@
 // more, since what is taller is as likely a knock.
 static const float LOWEST = 0.03F;
 static const double BEAT_COST = 0.16;
-static const double TALL_ENOUGH = 0.7;
+static const double TALL_ENOUGH = 0.8;
 static const double TALLER_SHARE = 0.1;
 
 // An interval costs this times the squared log of its ratio to the period. A clear upstroke pays
@@ -23,6 +24,13 @@ static const double PAUSE = 3.1;
 // against this period instead.
 static const double USUAL_PERIOD = 0.8 * SLOPE_RATE_HZ;
 static const double USUAL_PERIOD_SHARE = 0.3;
+
+// Two upstrokes this tall and alike are two beats, and pay only a share for coming early. So a
+// short run at twice the rate is not halved.
+static const double EARLY = 0.75;
+static const double TWIN_HEIGHT = 0.6;
+static const double TWIN_LIKENESS = 0.91;
+static const double TWIN_SHARE = 0.3;
 
 typedef struct {
     double at;
@@ -53,8 +61,16 @@ static double interval_cost(double interval, double period) {
     return INTERVAL_COST * misfit;
 }
 
+static bool are_twins(const Slope *slope, double last_at, double at) {
+    size_t last = (size_t)(last_at + 0.5);
+    size_t here = (size_t)(at + 0.5);
+    return slope->value[here] > TWIN_HEIGHT && slope->value[last] > TWIN_HEIGHT &&
+           likeness_of_pair(slope, last, here) > TWIN_LIKENESS;
+}
+
 // Finds the best beat before a new candidate. Near the start of the capture there need be none.
-static Candidate link_candidate(const CandidateList *candidates, double at, double period) {
+static Candidate link_candidate(const Slope *slope, const CandidateList *candidates, double at,
+                                double period) {
     const Candidate *all = candidates->items;
     Candidate here = {at, at < PAUSE * period ? 0 : -PAUSE_COST, SIZE_MAX, candidates->count};
     bool is_pause = false;
@@ -63,7 +79,9 @@ static Candidate link_candidate(const CandidateList *candidates, double at, doub
         is_pause = interval > PAUSE * period;
         size_t from = is_pause ? all[k].leader : k;
         if (interval >= SHORTEST_INTERVAL_S * SLOPE_RATE_HZ && all[from].total > here.total) {
-            double total = all[from].total - interval_cost(interval, period);
+            bool is_run = interval < EARLY * period && are_twins(slope, all[k].at, at);
+            double total =
+                all[from].total - interval_cost(interval, period) * (is_run ? TWIN_SHARE : 1);
             if (total > here.total) {
                 here.total = total;
                 here.before = from;
@@ -73,8 +91,9 @@ static Candidate link_candidate(const CandidateList *candidates, double at, doub
     return here;
 }
 
-static bool add_candidate(CandidateList *candidates, double at, double height, double period) {
-    Candidate here = link_candidate(candidates, at, period);
+static bool add_candidate(const Slope *slope, CandidateList *candidates, double at, double height,
+                          double period) {
+    Candidate here = link_candidate(slope, candidates, at, period);
     here.total +=
         height < TALL_ENOUGH ? height : TALL_ENOUGH + TALLER_SHARE * (height - TALL_ENOUGH);
     here.total -= BEAT_COST;
@@ -110,7 +129,8 @@ bool strokes_choose(const float *wave, const Slope *slope, const Rhythm *rhythm,
         if (wave[i] > LOWEST && wave[i] > wave[i - 1] && wave[i] >= wave[i + 1] &&
             !slope->broken[i]) {
             double at = (double)i + stats_peak_offset(wave[i - 1], wave[i], wave[i + 1]);
-            has_memory = add_candidate(&candidates, at, wave[i], rhythm->period[i / SLOPE_RATE_HZ]);
+            has_memory =
+                add_candidate(slope, &candidates, at, wave[i], rhythm->period[i / SLOPE_RATE_HZ]);
         }
     }
     has_memory = has_memory && trace_back(&candidates, strokes);

@@ -11,16 +11,22 @@ static const double ALWAYS_ALIKE = 0.93;
 static const double NEVER_ALIKE = 0.8;
 enum { MISFIT_REACH = 32, MISFIT_GROUP = 8 };
 // Below this a beat's time comes mostly from its neighbours, which would flatter the variability.
-static const double LEAST_CLARITY = 0.4;
+static const double LEAST_CLARITY = 0.25;
 // Breathing and irregular rhythms change a beat's size by less than this factor.
 static const double SIZE_FACTOR = 3;
 
 // One or two odd beats may be early ones. Among worse ones, one or two look good by chance.
 enum { SHORTEST_RUN = 3 };
 
-// The rate is followed through drowned beats while the rhythm is this prominent, but not so near
-// to where it is lost: the spectrum's window sees a rhythm for a while after it has ended.
-static const double HELD_PROMINENCE = 0.45;
+// The rate is followed through drowned beats while the rhythm's mean prominence, this far to either
+// side, is more than noise gives. Beats that are more alike and lopsided than noise's need less of
+// it.
+enum { HELD_REACH_S = 12 };
+static const double HELD_PROMINENCE = 0.87;
+static const double NOISE_LIKENESS = 0.65;
+static const double TYPICAL_NOISE_SKEW = 0.1;
+static const double HELD_SKEW_WEIGHT = 0.8;
+// The spectrum's window sees a rhythm for a while after it has ended.
 static const double HELD_MARGIN_S = 2;
 
 // Steepness beside that of the nearest good beats: no pulse at all, none if that lasts, movement.
@@ -44,6 +50,8 @@ typedef struct {
 // Strokes of which none is good.
 typedef struct {
     size_t first, end;
+    size_t first_second, last_second;
+    double shapeliness; // how far the mean likeness and skew exceed those of noise
     double length_s;
     double loudness;      // the median steepness
     double before, after; // that of the good beats on either side
@@ -115,8 +123,16 @@ static Run measure_run(const Slope *slope, const StrokeList *list, size_t first,
     const Stroke *strokes = list->items;
     double from = first > 0 ? strokes[first - 1].at : 0;
     double to = end < list->count ? strokes[end].at : (double)slope->count;
+    double excess = 0;
+    for (size_t i = first; i < end; i++) {
+        excess += strokes[i].likeness - NOISE_LIKENESS +
+                  HELD_SKEW_WEIGHT * (clamp(strokes[i].skew, -1, 1) - TYPICAL_NOISE_SKEW);
+    }
     return (Run){.first = first,
                  .end = end,
+                 .shapeliness = excess / (double)(end - first),
+                 .first_second = (size_t)strokes[first].at / SLOPE_RATE_HZ,
+                 .last_second = (size_t)strokes[end - 1].at / SLOPE_RATE_HZ,
                  .length_s = (to - from) / SLOPE_RATE_HZ,
                  .loudness = loudness(strokes, first, end, 0.5),
                  .before = loudness(strokes, first - size_min(first, SHORTEST_RUN), first, 0.5),
@@ -137,11 +153,18 @@ static bool has_lost_finger(const Evidence *evidence, size_t index, size_t good)
            (level > LEVEL_FACTOR || level < 1 / LEVEL_FACTOR);
 }
 
+static bool is_prominent(const Rhythm *rhythm, const Run *run, size_t second) {
+    size_t first = size_max(run->first_second, second - size_min(second, HELD_REACH_S));
+    size_t last = size_min(run->last_second, second + HELD_REACH_S);
+    double prominence = stats_mean(rhythm->prominence + first, last + 1 - first);
+    return prominence + run->shapeliness > HELD_PROMINENCE;
+}
+
 // Judges a stroke of a run beside the nearer good beats, before or after the run.
 static Verdict judge_drowned(const Evidence *evidence, const Run *run, size_t index) {
     const Stroke *stroke = &evidence->strokes[index];
     size_t second = (size_t)stroke->at / SLOPE_RATE_HZ;
-    bool is_held = stroke->in_pulse && evidence->rhythm->prominence[second] > HELD_PROMINENCE;
+    bool is_held = stroke->in_pulse && is_prominent(evidence->rhythm, run, second);
     bool is_last = run->end == evidence->count;
     if (run->first == 0 && is_last) {
         return is_held ? VERDICT_BLURRED : stroke->in_pulse ? VERDICT_MOTION : VERDICT_ABSENT;

@@ -17,23 +17,6 @@ static const double VOTE_WEIGHT = 0.75;
 // Its half width, as a share of the rate. It picks the octave, and the spectrum the rest.
 static const float VOTE_WIDTH = 0.25F;
 
-static double twin_likeness(const Slope *slope, size_t last, size_t here) {
-    int interval = (int)(here - last);
-    int lead = (int)fmin(SHAPE_LEAD, SHAPE_LEAD_SHARE * interval);
-    const float *first = slope->value + last;
-    const float *second = slope->value + here;
-    float product = 0;
-    float first_squares = 0;
-    float second_squares = 0;
-    for (int i = -lead; i < interval - lead && i < SHAPE_TAIL; i++) {
-        product += first[i] * second[i];
-        first_squares += first[i] * first[i];
-        second_squares += second[i] * second[i];
-    }
-    return likeness_with_skew(product / sqrtf(first_squares * second_squares),
-                              slope_skewness(slope, last, here));
-}
-
 VECTORISED static void add_vote(float *votes, float bin, float weight) {
     for (int rate = 0; rate < RATE_COUNT; rate++) {
         float width = ((float)(rate + SLOWEST_BIN) + bin) * VOTE_WIDTH / 2;
@@ -45,7 +28,7 @@ VECTORISED static void add_vote(float *votes, float bin, float weight) {
 static void poll_upstrokes(const Slope *slope, float tall, float (*votes)[RATE_COUNT]) {
     const float *value = slope->value;
     size_t last = 0;
-    for (size_t i = SHAPE_LEAD; i + SHAPE_TAIL < slope->count; i++) {
+    for (size_t i = 1; i + 1 < slope->count; i++) {
         if (!(value[i] > tall && value[i] > value[i - 1] && value[i] >= value[i + 1])) {
             continue;
         }
@@ -55,7 +38,7 @@ static void poll_upstrokes(const Slope *slope, float tall, float (*votes)[RATE_C
             continue;
         }
         if (interval_s <= LONGEST_INTERVAL_S) {
-            double share = (twin_likeness(slope, last, i) - VOTE_FROM) / (VOTE_TO - VOTE_FROM);
+            double share = (likeness_of_pair(slope, last, i) - VOTE_FROM) / (VOTE_TO - VOTE_FROM);
             // The root is a middle way between one vote for each beat and one for each second.
             add_vote(votes[i / SLOPE_RATE_HZ], (float)spectrogram_reciprocal((double)(i - last)),
                      (float)(VOTE_WEIGHT * clamp(share, 0, 1) * sqrt(interval_s)));
