@@ -31,6 +31,7 @@ static const char *const NAMES[] = {
     [WARNING_DEAD_CHANNEL] = "dead_channel",
     [WARNING_CARRIER_COLLISION] = "carrier_collision",
     [WARNING_WEAK_CARRIER] = "weak_carrier",
+    [WARNING_PUBLIC_PAGE] = "public_page",
     [WARNING_NO_OVERLAP] = "no_overlap",
 };
 

@@ -31,6 +31,7 @@ typedef enum {
     WARNING_DEAD_CHANNEL,      // an input shows no light at all
     WARNING_CARRIER_COLLISION, // a carrier lies on the other's harmonic or too near Nyquist
     WARNING_WEAK_CARRIER,      // a carrier is too near the noise to show a pulse
+    WARNING_PUBLIC_PAGE,       // the live page can be reached from other machines
     WARNING_NO_OVERLAP,        // a reference log shares too few readings with the capture
 } WarningCode;
 

@@ -1,18 +1,269 @@
+#include "base/safe_file.h"
+#include "base/text.h"
+#include "cli/closing.h"
+#include "cli/device_options.h"
+#include "cli/settings.h"
+#include "cli/shared_options.h"
+#include "cli/shutdown.h"
 #include "cli/terminal.h"
+#include "output/broadcast.h"
 
-static const OptionGroup GROUPS[] = {{0}};
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+typedef struct {
+    CaptureOptions capture;
+    DriveOptions drive;
+    AnalysisOptions analysis;
+    AlarmLimits limits;
+    const char *output, *serve;
+    double duration_s;
+    bool force, no_drive, as_json, as_lines, no_bell;
+    Settings settings;
+    char default_name[64];
+} Arguments;
+
+static const Option RUN_OPTIONS[] = {
+    {"output", "FILE", "the raw recording (default: capture-YYYYMMDD-HHMMSS.wav)", option_text,
+     offsetof(Arguments, output), .letter = 'o'},
+    {"force", NULL, "replace a recording of that name, and its markers", option_flag,
+     .offset = offsetof(Arguments, force)},
+    {"duration", "S", "stop after this many seconds (default: at q or Ctrl-C)", option_number,
+     offsetof(Arguments, duration_s), .least = 0.001, .most = 1e7},
+    {"json", NULL, "print one object a second; the summary goes to standard error", option_flag,
+     .offset = offsetof(Arguments, as_json)},
+    {"plain", NULL, "print one line a second, also on a terminal", option_flag,
+     .offset = offsetof(Arguments, as_lines)},
+    {"serve", "[HOST:]PORT", "serve the live page (default host: 127.0.0.1)", option_text,
+     .offset = offsetof(Arguments, serve)},
+    {"unpaced", NULL, "take sim and file: inputs as fast as possible", option_flag,
+     .offset = offsetof(Arguments, capture.unpaced)},
+    {0},
+};
+
+static const Option ALARM_OPTIONS[] = {
+    {"low-bpm", "BPM", "LOW at or under this heart rate (default: 50)", option_number,
+     offsetof(Arguments, limits.low_bpm), .most = 300},
+    {"high-bpm", "BPM", "HIGH at or over this heart rate (default: 120)", option_number,
+     offsetof(Arguments, limits.high_bpm), .most = 300},
+    {"low-spo2", "PCT", "alarm under this SpO2; 0 for none (default: 90)", option_number,
+     offsetof(Arguments, limits.low_spo2_pct), .most = 100},
+    {"trend-fall", "PCT", "alarm when the trend has fallen this far; 0 for none (default: 2)",
+     option_number, offsetof(Arguments, limits.trend_fall_pct), .most = 100},
+    {"no-bell", NULL, "start with the bell silenced", option_flag,
+     .offset = offsetof(Arguments, no_bell)},
+    {0},
+};
+
+static const Option SILENCE_OPTIONS[] = {
+    {"no-drive", NULL, "play no tones: something else drives the LEDs", option_flag,
+     .offset = offsetof(Arguments, no_drive)},
+    {0},
+};
+
+static const OptionGroup GROUPS[] = {
+    {"The run", RUN_OPTIONS, 0},
+    {"The input", CAPTURE_OPTIONS, offsetof(Arguments, capture)},
+    {NULL, FILE_OPTIONS, offsetof(Arguments, capture.file)},
+    {NULL, SIGNAL_OPTIONS, offsetof(Arguments, analysis.signal)},
+    {"The drive", DRIVE_OPTIONS, offsetof(Arguments, drive)},
+    {NULL, SILENCE_OPTIONS, 0},
+    {"Alarms", ALARM_OPTIONS, 0},
+    {"The lock-in's filter", FILTER_OPTIONS, offsetof(Arguments, analysis.signal)},
+    {"Vitals", VITALS_OPTIONS, offsetof(Arguments, analysis.vitals)},
+    {"Settings", SETTINGS_OPTIONS, offsetof(Arguments, settings)},
+    {0},
+};
+
+// Two runs within one second do not collide.
+static void name_recording(char *name, size_t size) {
+    struct tm local;
+    size_t stem =
+        strftime(name, size, "capture-%Y%m%d-%H%M%S", localtime_r(&(time_t){time(NULL)}, &local));
+    snprintf(name + stem, size - stem, ".wav");
+    for (int number = 2; access(name, F_OK) == 0; number++) {
+        snprintf(name + stem, size - stem, "-%d.wav", number);
+    }
+}
+
+// Whatever can be refused before a device is touched.
+static bool check_arguments(const Arguments *arguments, Error *error) {
+    const char *input = arguments->capture.input != NULL ? arguments->capture.input : "";
+    const char *read = strncmp(input, "file:", strlen("file:")) == 0 ? input + strlen("file:")
+                       : strcmp(input, "-") == 0                     ? input
+                                                                     : NULL;
+    const char *output = arguments->output;
+    if (arguments->limits.low_bpm >= arguments->limits.high_bpm) {
+        return fail_usage(error, "--low-bpm %g is not under --high-bpm %g: change one of them",
+                          arguments->limits.low_bpm, arguments->limits.high_bpm);
+    }
+    if (output == NULL) {
+        return true;
+    }
+    struct stat old;
+    bool exists = stat(output, &old) == 0;
+    if (strcmp(output, "-") == 0 || (exists && !S_ISREG(old.st_mode))) {
+        return fail_usage(
+            error, "cannot record to %s, which is no plain file: give -o a file's name", output);
+    }
+    char markers[PATH_MAX];
+    char markers_read[PATH_MAX];
+    if (!markers_path(output, markers, sizeof markers)) {
+        return fail_usage(error, "the recording's name is too long: give -o a shorter one");
+    }
+    bool has_read = read != NULL && markers_path(read, markers_read, sizeof markers_read);
+    const char *const inputs[] = {read, has_read ? markers_read : NULL, arguments->settings.path,
+                                  arguments->analysis.vitals.curve.path};
+    for (size_t i = 0; i < COUNT_OF(inputs); i++) {
+        if (!safe_file_spares(output, inputs[i], error) ||
+            !safe_file_spares(markers, inputs[i], error)) {
+            return false;
+        }
+    }
+    return arguments->force || (!exists && access(markers, F_OK) != 0) ||
+           fail(error, "%s exists: choose another name with -o, or replace it with --force",
+                exists ? output : markers);
+}
+
+static bool open_input(Live *live, const Arguments *arguments, Error *error) {
+    const SignalOptions *signal = &arguments->analysis.signal;
+    const SlotPattern *pattern = &signal->slots;
+    char slots[sizeof live->info.slots];
+    slot_pattern_format(pattern, slots, sizeof slots);
+    CaptureOptions capture = arguments->capture;
+    capture.slots = pattern->slot_count > 0 ? slots : NULL;
+    capture.signal = signal->signal == SIGNAL_UNKNOWN && capture.slots != NULL ? SIGNAL_MULTIPLEXED
+                                                                               : signal->signal;
+    Carriers carriers = carriers_resolve(signal->carriers, NULL);
+    memcpy(capture.carriers_hz, carriers.hz, carriers.count * sizeof *carriers.hz);
+    live->source = capture_open(&capture, error);
+    if (live->source != NULL) {
+        live->info = live->source->info;
+    }
+    return live->source != NULL;
+}
+
+static bool start_drive(Live *live, const Arguments *arguments, Error *error) {
+    if (arguments->no_drive || !capture_needs_drive(arguments->capture.input) ||
+        live->info.signal == SIGNAL_BASEBAND) {
+        return true;
+    }
+    SlotPattern pattern = arguments->analysis.signal.slots;
+    pattern = pattern.slot_count > 0 ? pattern : slot_pattern_default();
+    DriveOptions drive = arguments->drive;
+    drive.slots = live->info.signal == SIGNAL_MULTIPLEXED ? &pattern : NULL;
+    memcpy(drive.carriers_hz, live->info.carriers_hz, sizeof drive.carriers_hz);
+    live->drive = drive_start(&drive, error);
+    return live->drive != NULL;
+}
+
+static bool open_bench(Live *live, const Arguments *arguments, Error *error) {
+    if (arguments->serve != NULL) {
+        live->server = server_start(arguments->serve, error);
+        if (live->server == NULL) {
+            return false;
+        }
+        broadcast_begin(live->server);
+    }
+    if (!open_input(live, arguments, error)) {
+        return false;
+    }
+    live->monitor = monitor_create(&live->info, &arguments->analysis, &arguments->limits,
+                                   live_sink(live), error);
+    return live->monitor != NULL && start_drive(live, arguments, error);
+}
+
+static bool start_recording(Live *live, Arguments *arguments, Error *error) {
+    if (arguments->output == NULL) {
+        name_recording(arguments->default_name, sizeof arguments->default_name);
+        arguments->output = arguments->default_name;
+    }
+    live->marking.recording = arguments->output;
+    closing_prepare(arguments->output);
+    shutdown_catch_signals();
+    live->recorder = recorder_create(arguments->output, &live->info, arguments->force, error);
+    return live->recorder != NULL;
+}
+
+static void announce(Live *live, const Arguments *arguments) {
+    const SourceInfo *info = &live->info;
+    if (arguments->settings.path[0] != '\0') {
+        terminal_note("settings from %s", arguments->settings.path);
+    }
+    terminal_note("recording to %s: %s, %zu channel%s at %.6g Hz (from %s)", arguments->output,
+                  info->format, info->channel_count, info->channel_count == 1 ? "" : "s",
+                  info->rate_hz, info->rate_from);
+    live->warnings = live->source->warnings;
+    if (live->server != NULL) {
+        const Listener *listener = server_listener(live->server);
+        terminal_note("the live page is at %s", listener->url);
+        live->console.panel.url = listener->url;
+        if (listener->is_public) {
+            warnings_add(&live->warnings, WARNING_PUBLIC_PAGE,
+                         "anyone on that network can watch at %s: give --serve only a port to keep "
+                         "the page on this machine",
+                         listener->url);
+        }
+    }
+    terminal_warn(&live->warnings);
+}
+
+static ExitStatus run_bench(Live *live, Arguments *arguments) {
+    Error error;
+    live->duration_s = arguments->duration_s;
+    live->is_unpaced = arguments->capture.unpaced;
+    if (!open_bench(live, arguments, &error) || !live_await_frames(live, &error) ||
+        !start_recording(live, arguments, &error)) {
+        closing_release(live);
+        return terminal_fail(&error);
+    }
+    live->console = (Console){.as_json = arguments->as_json,
+                              .as_lines = arguments->as_lines,
+                              .panel = {.limits = arguments->limits,
+                                        .info = &live->info,
+                                        .recording = arguments->output,
+                                        .hold_start_s = NAN,
+                                        .is_muted = arguments->no_bell}};
+    announce(live, arguments);
+    bool is_done = marking_forget_old(&live->marking, &error) &&
+                   console_open(&live->console, &error) && live_run(live, &error);
+    return closing_finish(live, &arguments->analysis, is_done ? NULL : &error);
+}
 
 static ExitStatus run(int argc, char **argv) {
-    (void)argc;
-    terminal_note("%s is not built yet", argv[0]);
-    return STATUS_FAILED;
+    Arguments arguments = {.analysis = analysis_default_options(),
+                           .limits = alarms_default_limits()};
+    Operands operands;
+    Error error;
+    if (!settings_parse(&RUN_COMMAND, argc, argv, &arguments, &arguments.settings, &operands,
+                        &error) ||
+        !check_arguments(&arguments, &error)) {
+        return terminal_fail(&error);
+    }
+    Live *live = calloc(1, sizeof *live);
+    if (live == NULL) {
+        fail_memory(&error);
+        return terminal_fail(&error);
+    }
+    ExitStatus status = run_bench(live, &arguments);
+    free(live);
+    return status;
 }
 
 const Command RUN_COMMAND = {
     .name = "run",
     .synopsis = "",
     .summary = "Drive the LEDs, capture, record, and show the pulse as it happens",
-    .example = "pulselock run",
+    .details = "The raw samples are always saved, and the run ends with their summary.\n"
+               "Keys: q quits, b or space starts and ends a breath-hold, m marks an event, z "
+               "zeroes the trend, s silences the bell.",
+    .example = "pulselock run -o hold.wav\n"
+               "pulselock run --input sim:breath-hold --serve 8080\n"
+               "pulselock run --input serial:/dev/ttyACM0:115200 --json --duration 60",
     .groups = GROUPS,
     .run = run,
 };

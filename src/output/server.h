@@ -1,30 +1,33 @@
-// The live page and its two streams. Publishing never waits for a client.
+// The live page and its streams, over HTTP. Publishing never waits for a client.
 #pragma once
 
-#include "base/error.h"
-#include "dsp/light.h"
+#include "output/listener.h"
 
-#include <jansson.h>
+enum { SERVER_MOST_STREAMS = 100 };
+
+typedef enum {
+    STREAM_SAMPLES, // /samples.csv
+    STREAM_EVENTS,  // /events
+    STREAM_PAGE,    // /events?page: the readings, and what the page draws
+    STREAM_COUNT
+} Stream;
 
 typedef struct Server Server;
 
-// `address` is "[HOST:]PORT"; port 0 takes a free one. NULL on failure.
+// `address` is as listener_open takes it. NULL on failure.
 Server *server_start(const char *address, Error *error);
 
-// Where to point a browser.
-const char *server_url(const Server *server);
+const Listener *server_listener(const Server *server);
 
-// Whether other machines can reach it.
-bool server_is_public(const Server *server);
+// Whether anyone is listening, so that there is a point in publishing.
+bool server_has_clients(const Server *server, Stream stream);
 
-// Light at LIGHT_RATE_HZ for /samples.csv and the page's wave. `ir` is NULL with one LED.
-void server_publish_light(Server *server, double start_s, const float *red, const float *ir,
-                          size_t count);
+// Sets the line that every client of the stream gets first, once and before anything is published.
+// The text must last as long as the server.
+void server_set_opening(Server *server, Stream stream, const char *text);
 
-// A reading for /events, once a second: the keys of --series, and "state" ("STARTING",
-// "NO FINGER", "LOW", "NORMAL" or "HIGH"), "alarms" (a list of short texts), "spo2_calibrated",
-// "polarity" ("up" or "down") and "simulated". The caller keeps the object.
-void server_publish_reading(Server *server, const json_t *reading);
+// Whole lines or events, for every client that is connected.
+void server_publish(Server *server, Stream stream, const char *text);
 
-// Ends every stream after its last sample, within 1 s. Accepts NULL.
+// Ends every stream after its last line, within half a second. Accepts NULL.
 void server_stop(Server *server);

@@ -1,0 +1,87 @@
+#include "cli/console.h"
+
+#include "base/clock.h"
+#include "base/text.h"
+#include "cli/keyboard.h"
+#include "cli/shutdown.h"
+#include "cli/terminal.h"
+#include "output/readout.h"
+
+#include <stdarg.h>
+#include <unistd.h>
+
+static const double MESSAGE_S = 4;
+
+bool console_open(Console *console, Error *error) {
+    pid_t foreground = tcgetpgrp(STDOUT_FILENO);
+    bool wants_view = !console->as_json && !console->as_lines && isatty(STDOUT_FILENO) &&
+                      (foreground < 0 || foreground == getpgrp());
+    // A script that takes all of the output has not given up its terminal.
+    console->panel.has_keys = (wants_view || isatty(STDERR_FILENO)) && keyboard_open();
+    console->screen =
+        wants_view ? screen_start(terminal_has_colour(stdout), console->way_out) : NULL;
+    if (console->screen != NULL) {
+        shutdown_set_way_out(console->way_out);
+        return true;
+    }
+    console->out = printer_start(STDOUT_FILENO, error);
+    console->notes = printer_start(STDERR_FILENO, error);
+    return console->out != NULL && console->notes != NULL;
+}
+
+void console_note(Console *console, const char *format, ...) {
+    char *message = console->panel.message;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof console->panel.message, format, arguments);
+    va_end(arguments);
+    text_copy_printable(message, sizeof console->panel.message, message);
+    console->message_until_s = clock_now_s() + MESSAGE_S;
+    if (console->notes != NULL) {
+        char line[sizeof console->panel.message + 16];
+        snprintf(line, sizeof line, "pulselock: %s\n", message);
+        printer_write(console->notes, line);
+    }
+}
+
+void console_second(Console *console, const LiveReading *reading) {
+    if (console->screen != NULL) {
+        return;
+    }
+    char line[READOUT_SIZE];
+    if (console->as_json) {
+        readout_wrap("", readout_json(reading), "", line);
+    } else {
+        readout_line(reading, line, sizeof line);
+    }
+    printer_write(console->out, line);
+    uint64_t codes = 0;
+    for (size_t i = 0; i < reading->warnings.count; i++) {
+        const Warning *warning = &reading->warnings.items[i];
+        codes |= UINT64_C(1) << warning->code;
+        if ((console->warned >> warning->code & 1) == 0) {
+            console_note(console, "warning: %s", warning->message);
+        }
+    }
+    console->warned = codes;
+    if (console->bells != reading->alarms.bells && !console->panel.is_muted &&
+        isatty(STDERR_FILENO)) {
+        printer_write(console->notes, "\a");
+    }
+    console->bells = reading->alarms.bells;
+}
+
+void console_refresh(Console *console) {
+    if (clock_now_s() > console->message_until_s) {
+        console->panel.message[0] = '\0';
+    }
+    screen_show(console->screen, &console->panel);
+}
+
+int console_close(Console *console) {
+    screen_stop(console->screen);
+    shutdown_set_way_out(NULL);
+    keyboard_close();
+    printer_stop(console->notes);
+    return printer_stop(console->out);
+}

@@ -1,0 +1,36 @@
+#include "instrument/marking.h"
+
+#include "base/array.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+bool marking_forget_old(const Marking *marking, Error *error) {
+    char path[PATH_MAX];
+    return !markers_path(marking->recording, path, sizeof path) || access(path, F_OK) != 0 ||
+           unlink(path) == 0 ||
+           fail(error, "cannot remove the old markers in %s (%s): choose another name with -o",
+                path, strerror(errno));
+}
+
+bool marking_toggle_hold(Marking *marking, double time_s, Error *error) {
+    if (marking->is_holding) {
+        marking->markers.items[marking->hold].end_s = time_s;
+    } else if (array_push(&marking->markers, (Marker){time_s, time_s, MARKER_BREATH_HOLD})) {
+        marking->hold = marking->markers.count - 1;
+    } else {
+        return fail_memory(error);
+    }
+    marking->is_holding = !marking->is_holding;
+    return markers_save(marking->recording, &marking->markers, error);
+}
+
+bool marking_add_event(Marking *marking, double time_s, Error *error) {
+    Marker marker = {time_s, time_s, ""};
+    snprintf(marker.text, sizeof marker.text, "event %zu", ++marking->event_count);
+    return (array_push(&marking->markers, marker) || fail_memory(error)) &&
+           markers_save(marking->recording, &marking->markers, error);
+}

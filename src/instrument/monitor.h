@@ -1,0 +1,52 @@
+// The live counterpart of the analysis: frames in, and out what a display shows, in constant
+// memory.
+#pragma once
+
+#include "instrument/analysis.h"
+#include "vitals/sliding.h"
+
+enum { MONITOR_TREND_S = 180, MONITOR_MOST_CHANNELS = 16 };
+
+// The instrument at one moment.
+typedef struct {
+    Second second;
+    bool spo2_calibrated;
+    Alarms alarms;
+    Warnings warnings; // only what is wrong now
+    size_t led_count;  // 0 until the signal is understood
+    double level[LED_COUNT];
+    size_t channel_count;
+    // The nearest that the last second came to a rail, in % of half the range. NaN if unknown.
+    double headroom_pct[MONITOR_MOST_CHANNELS];
+    float trend_pct[MONITOR_TREND_S]; // a value a second, the newest last
+} LiveReading;
+
+typedef struct {
+    // Each LED's light as it comes, at LIGHT_RATE_HZ.
+    void (*take_light)(void *context, const LightBlock *block, size_t led_count);
+    // At every whole second of the input.
+    void (*take_second)(void *context, const LiveReading *reading);
+    void *context;
+} MonitorSink;
+
+typedef struct Monitor Monitor;
+
+// `info` must outlive the monitor. NULL on failure.
+Monitor *monitor_create(const SourceInfo *info, const AnalysisOptions *options,
+                        const AlarmLimits *limits, MonitorSink sink, Error *error);
+
+// The readings do not depend on the block size.
+bool monitor_process(Monitor *monitor, const float *frames, size_t count, Error *error);
+
+// Delivers the light that the filters still hold.
+bool monitor_finish(Monitor *monitor, Error *error);
+
+const LiveReading *monitor_reading(const Monitor *monitor);
+
+// As sliding_wave.
+size_t monitor_wave(Monitor *monitor, float wave[SLIDING_WAVE_LENGTH]);
+
+void monitor_zero_trend(Monitor *monitor);
+
+// Accepts NULL.
+void monitor_destroy(Monitor *monitor);
