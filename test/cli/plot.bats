@@ -230,7 +230,7 @@ setup_file() { simulate_hold; }
     refuses 2 'tells no format' plot raw pulse.gp -o f.jpg
     refuses 2 'needs a file' plot raw pulse.gp
     refuses 2 '--mark cannot' plot raw pulse.gp --mark lamp -o f.png
-    refuses 2 'no time axis' plot spectrum pulse.gp --mark 1:lamp -o f.png
+    refuses 0 'no time axis' plot spectrum pulse.gp --mark 1:lamp -o f.gp
     refuses 2 '--from 50 is past' plot pulse pulse.gp --from 50 -o f.png
     refuses 2 'too low' plot trend "$HOLD" --size 100x30mm -o f.png
     refuses 0 "mark 'late'" plot raw pulse.gp --mark 99:late -o f.gp
