@@ -54,7 +54,7 @@ static bool choose_kind(const char *name, Arguments *arguments, Error *error) {
     if (options->max_frequency_hz > 0 && kind != FIGURE_SPECTRUM) {
         return fail_usage(error, "--max-frequency is for plot spectrum: leave it out");
     }
-    
+
     return kind != FIGURE_AGREEMENT || arguments->shared.analysis.reference != NULL ||
            fail_usage(error,
                       "plot agreement needs a reference oximeter's log: give --compare FILE");
@@ -124,7 +124,7 @@ static bool plot(Source *source, const Arguments *arguments, Error *error) {
     AnalysisOptions options =
         kind <= FIGURE_PULSE ? figure_data_widen(&shared->analysis) : shared->analysis;
     options.reference = kind == FIGURE_AGREEMENT ? options.reference : NULL;
-// Raw and spectrum take the carriers and the clipping from it, and can do without.
+    // Raw and spectrum take the carriers and the clipping from it, and can do without.
     bool needs_analysis = kind > FIGURE_SPECTRUM;
     Analysis *analysis = analysis_of_source(source, arguments->path, &options, error);
     Figure *figure = NULL;
@@ -135,12 +135,12 @@ static bool plot(Source *source, const Arguments *arguments, Error *error) {
     bool is_saved = figure != NULL && save(figure, arguments, error);
     if (is_saved) {
         warn(kind, needs_analysis ? &analysis->warnings : &source->warnings);
-        }
- if (is_saved && kind != FIGURE_SPECTRUM) {
- figure_note_lost_marks(&shared->figure, figure->time);
- } else if (is_saved && shared->figure.marks.count > 0) {
- terminal_note("warning: a spectrum has no time axis, so --mark is left out");
- }
+    }
+    if (is_saved && kind != FIGURE_SPECTRUM) {
+        figure_note_lost_marks(&shared->figure, figure->time);
+    } else if (is_saved && shared->figure.marks.count > 0) {
+        terminal_note("warning: a spectrum has no time axis, so --mark is left out");
+    }
     figure_destroy(figure);
     analysis_destroy(analysis);
     return is_saved;

@@ -9,8 +9,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-// A mark takes about 100 bytes of SVG and 150 of PDF, and a figure has up to six such traces.
-enum { MOST_MARKS = 1200, FINEST_GRID = 256 };
+// A mark takes about 100 bytes of SVG , and a figure has up to six such traces.
+enum { MOST_MARKS = 1000, FINEST_GRID = 256 };
+
+#define THINNED "Crowded points are thinned."
 
 // Stretches are at least this share of the time axis, and as far apart, so that they can be seen.
 static const double LEAST_SHADE_SHARE = 0.002;
@@ -99,6 +101,9 @@ void figure_thin_marks(Figure *figure, Trace *trace) {
     if (is_taken == NULL) {
         figure->is_out_of_memory = true;
         return;
+    }
+    if (trace->points.count > MOST_MARKS && strstr(figure->footnote, THINNED) == NULL) {
+        figure_footnote(figure, THINNED);
     }
     for (size_t steps = FINEST_GRID; trace->points.count > MOST_MARKS; steps = steps * 7 / 8) {
         keep_one_in_each_cell(&trace->points, is_taken, steps);

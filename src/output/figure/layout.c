@@ -25,9 +25,10 @@ static const double SQUARE_SHARE = 0.28;  // of the page's width, beside another
 typedef struct {
     const Figure *figure;
     Layout *layout;
-    double stretch;   // of every frame's height
-    double margin_pt; // left of the frames
-    double next_pt;   // the top of what is still free
+    double stretch;          // of every frame's height
+    double margin_pt;        // left of the frames
+    double square_margin_pt; // left of those that stand beside another
+    double next_pt;          // the top of what is still free
     double frames_pt, lowest_frame_pt;
     size_t marks_left_out;
 } Pass;
@@ -137,18 +138,17 @@ static void place_row(Pass *pass, size_t first) {
     double edge_pt = fmax(RIGHT_EDGE_EM, x.number_width_em / 2 + EDGE_EM) * em;
     Box box = {EDGE_EM * em + pass->margin_pt, pass->next_pt, layout->width_pt - edge_pt, 0};
     Box square = box;
-    double square_margin = 0;
 
     double legend_end = labels_add_legend(layout, box, figure, first, length);
     // A panel's letter stands on the line above its frame.
     box.top = fmax(legend_end, box.top + (figure->panel_count > 1 ? LINE_EM * em : 0));
     double least_top = box.top;
     if (length == 2) {
-        square_margin = fit_y_axis(pass, first + 1, height);
+
         square.left = square.right -
                       clamp(height / layout->width_pt, 0.6 * SQUARE_SHARE, 1.3 * SQUARE_SHARE) *
                           layout->width_pt;
-        box.right = square.left - square_margin - edge_pt;
+        box.right = square.left - pass->square_margin_pt - edge_pt;
         least_top = legend_end + LINE_EM * em;
     } else if (figure->panels[first].shape == PANEL_SQUARE) {
         box.right = fmin(box.right, box.left + height);
@@ -167,7 +167,7 @@ static void place_row(Pass *pass, size_t first) {
     if (length == 2) {
         layout->frames[first + 1].box = square;
         layout->frames[first + 1].has_x_numbers = true;
-        pass->next_pt = fmax(pass->next_pt, label_frame(pass, first + 1, square_margin));
+        pass->next_pt = fmax(pass->next_pt, label_frame(pass, first + 1, pass->square_margin_pt));
     }
     pass->frames_pt += height;
     pass->lowest_frame_pt = fmin(pass->lowest_frame_pt, height);
@@ -179,7 +179,12 @@ static Pass place_all(const Figure *figure, Layout *layout, double stretch) {
     Pass pass = {figure, layout, stretch, .lowest_frame_pt = INFINITY};
     layout->labels.count = layout->swatches.count = layout->leaders.count = 0;
     for (size_t i = 0; i < figure->panel_count; i += row_length(&pass, i)) {
-        pass.margin_pt = fmax(pass.margin_pt, fit_y_axis(&pass, i, row_height_pt(&pass, i)));
+        double height_pt = row_height_pt(&pass, i);
+        pass.margin_pt = fmax(pass.margin_pt, fit_y_axis(&pass, i, height_pt));
+        if (row_length(&pass, i) == 2) {
+            pass.square_margin_pt =
+                fmax(pass.square_margin_pt, fit_y_axis(&pass, i + 1, height_pt));
+        }
     }
     Box text = {EDGE_EM * em, EDGE_EM * em, layout->width_pt - EDGE_EM * em, 0};
     pass.next_pt = labels_add_paragraph(layout, text, TYPE_BOLD, figure->title) + 0.3 * em;

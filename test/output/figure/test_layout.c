@@ -164,7 +164,7 @@ TEST(thinning_a_cloud_keeps_its_outlier) {
                          i == 40000 ? 8 : random_normal(&random));
     }
     figure_thin_marks(figure, cloud);
-    assert_between(cloud->points.count, 500, 1200);
+    assert_between(cloud->points.count, 500, 1000);
     assert_near(bounds_widen(NO_BOUNDS, &cloud->points).high.y, 8, 0);
     figure_destroy(figure);
 }

@@ -103,6 +103,7 @@ void shade_bad_pulse(Figure *figure, const Pulse *pulse) {
 }
 
 static bool scale_panel_to_good(Panel *panel, const SpanList *bad) {
+    double reach_s = RINGING_S + 2 * (panel->x.high - panel->x.low) / ENVELOPE_STRETCHES;
     Bounds all = NO_BOUNDS;
     double low = NAN;
     double high = NAN;
@@ -110,8 +111,7 @@ static bool scale_panel_to_good(Panel *panel, const SpanList *bad) {
         const PointList *points = &panel->traces[i].points;
         all = bounds_widen(all, points);
         for (size_t j = 0; j < points->count; j++) {
-            if (!spans_overlap(bad, points->items[j].x - RINGING_S,
-                               points->items[j].x + RINGING_S)) {
+            if (!spans_overlap(bad, points->items[j].x - reach_s, points->items[j].x + reach_s)) {
                 low = fmin(low, points->items[j].y);
                 high = fmax(high, points->items[j].y);
             }

@@ -11,10 +11,16 @@ enum { MOST_DOTTED_SAMPLES = 250 };
 // From about this many lines side by side, they run together.
 static const double FILLING_CROSSINGS = 150;
 
-static void shade_gaps(Figure *figure, const PointList *waveform) {
+// Where no channel has a sample: a column that is seldom filled is no gap in the capture.
+static void shade_gaps(Figure *figure, const FigureData *data) {
+    const PointList *waveform = &data->channels[0].waveform;
     SpanList gaps = {0};
     for (size_t i = 0; i < waveform->count; i++) {
-        if (isnan(waveform->items[i].y)) {
+        bool is_gap = true;
+        for (size_t j = 0; j < data->channel_count; j++) {
+            is_gap &= isnan(data->channels[j].waveform.items[i].y) != 0;
+        }
+        if (is_gap) {
             Span gap = {waveform->items[i > 0 ? i - 1 : i].x,
                         i + 1 < waveform->count ? waveform->items[i + 1].x : figure->time.end_s};
             figure->is_out_of_memory |= !spans_add(&gaps, gap, 0);
@@ -57,8 +63,8 @@ static void add_waveforms(Figure *figure, const FigureData *data, const char *pr
             trace_waveform(figure, panel_add_trace(panel, STROKE_SPECKS, INK_BLACK, ""),
                            &shown->waveform);
         }
-        shade_gaps(figure, &shown->waveform);
     }
+    shade_gaps(figure, data);
     if (data->analysis != NULL) {
         shade_bad(figure, QUALITY_GAP, &data->analysis->vitals.pulse.bad[QUALITY_GAP]);
         shade_bad(figure, QUALITY_CLIPPED, &data->analysis->light.clipped);
