@@ -225,6 +225,11 @@ double slot_decoder_clock_hz(const SlotDecoder *decoder) {
                                     : NAN;
 }
 
+double slot_decoder_blind_mains_hz(const SlotDecoder *decoder) {
+    return fmax(slot_room_blind_mains_hz(&decoder->rooms[LED_RED]),
+                slot_room_blind_mains_hz(&decoder->rooms[LED_IR]));
+}
+
 void slot_decoder_destroy(SlotDecoder *decoder) {
     if (decoder != NULL) {
         free(decoder->samples);

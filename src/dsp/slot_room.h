@@ -19,6 +19,7 @@ typedef struct {
     SlotContrast contrast;
     double rate_hz;
     double roughness[SLOT_ROOM_WAYS];
+    size_t blind_runs[SLOT_ROOM_WAYS]; // in which no dark moment was in reach
 } SlotRoom;
 
 SlotRoom slot_room_make(const SlotPattern *pattern, Led led, double rate_hz);
@@ -26,3 +27,6 @@ SlotRoom slot_room_make(const SlotPattern *pattern, Led led, double rate_hz);
 // The LED's light in each of a run of frames.
 void slot_room_read(SlotRoom *room, Integral integral, const SlotClock *frames, size_t count,
                     double *light);
+
+// The mains whose flicker is so nearly in step with the frames that it cannot be taken out, or 0.
+double slot_room_blind_mains_hz(const SlotRoom *room);

@@ -101,8 +101,8 @@ static void try_period(const SlotPattern *pattern, Integral integral, double per
             }
         }
         double height = fabs(light[LED_RED] + light[LED_IR]);
-        if (light[LED_RED] * light[LED_IR] > 0 && height > best->height) {
-            *best = (SlotClock){(double)start * part, period, light[LED_RED] > 0 ? 1 : -1, height};
+        if (height > best->height) {
+            *best = (SlotClock){(double)start * part, period, 1, height};
         }
     }
 }
@@ -130,9 +130,11 @@ static double dark_roughness(const SlotPattern *pattern, Integral integral, Slot
     return roughest;
 }
 
-static bool is_convincing(const SlotPattern *pattern, Integral integral, SlotClock clock,
-                          const SlotContrast contrasts[LED_COUNT]) {
+// The mean light of both LEDs together, or 0 if this is not the pattern.
+static double convincing_height(const SlotPattern *pattern, Integral integral, SlotClock clock,
+                                const SlotContrast contrasts[LED_COUNT]) {
     double roughness = dark_roughness(pattern, integral, clock);
+    double height = 0;
     for (Led led = 0; led < LED_COUNT; led++) {
         float light[SEARCH_FRAMES];
         for (size_t frame = 0; frame < SEARCH_FRAMES; frame++) {
@@ -142,10 +144,11 @@ static bool is_convincing(const SlotPattern *pattern, Integral integral, SlotClo
         double mean = stats_mean(light, SEARCH_FRAMES);
         double error = stats_deviation(light, SEARCH_FRAMES) / sqrt(SEARCH_FRAMES);
         if (!(mean > LEAST_SIGNIFICANCE * error && mean > LEAST_CONTRAST * roughness)) {
-            return false;
+            return 0;
         }
+        height += mean;
     }
-    return true;
+    return height;
 }
 
 SlotClock slot_search(const SlotPattern *pattern, Integral integral, double rate_hz) {
@@ -153,13 +156,25 @@ SlotClock slot_search(const SlotPattern *pattern, Integral integral, double rate
     // From one trial to the next, the last frame moves by a quarter of a slot.
     double step = 0.25 / (double)(SEARCH_FRAMES * pattern->slot_count);
     int reach = (int)(CLOCK_TOLERANCE / step);
-    SlotClock best = {0};
+    SlotClock grid = {0};
     for (int trial = -reach; trial <= reach; trial++) {
         try_period(pattern, integral, rate_hz / pattern->clock_hz / (1 + trial * step), contrasts,
-                   &best);
+                   &grid);
     }
-    return best.height > 0 && is_convincing(pattern, integral, best, contrasts) ? best
-                                                                                : (SlotClock){0};
+    // That has found where slots begin. Which is the first, and which way is up, takes a closer
+    // look.
+    SlotClock best = {0};
+    double frame_length = (double)pattern->slot_count * grid.period;
+    // Half lit and half dark looks the same upside down, so inverted is tried only as a last
+    // resort.
+    for (size_t i = 0; grid.height > 0 && i < (best.polarity > 0 ? 1 : 2) * pattern->slot_count;
+         i++) {
+        SlotClock clock = {fmod(grid.start + (double)i * grid.period, frame_length), grid.period,
+                           i < pattern->slot_count ? 1 : -1, 0};
+        clock.height = convincing_height(pattern, integral, clock, contrasts);
+        best = clock.height > best.height ? clock : best;
+    }
+    return best;
 }
 
 double slots_height(const SlotPattern *pattern, const float *samples, size_t stride, size_t count,

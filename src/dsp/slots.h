@@ -38,4 +38,7 @@ bool slot_decoder_finish(SlotDecoder *decoder, FloatArray led[LED_COUNT]);
 // The mean clock so far, or NaN if none was found.
 double slot_decoder_clock_hz(const SlotDecoder *decoder);
 
+// 50 or 60 if lamps on that mains could pass for a pulse at this clock, else 0.
+double slot_decoder_blind_mains_hz(const SlotDecoder *decoder);
+
 void slot_decoder_destroy(SlotDecoder *decoder);

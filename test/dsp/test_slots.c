@@ -58,11 +58,24 @@ TEST(any_clock_within_five_percent_is_found_and_followed_under_either_mains) {
 TEST(another_pattern_can_be_described) {
     set_usual_bench();
     Error error;
-    assert_true(slot_pattern_parse("8,6,1,2000", &bench.pattern, &error));
-    bench.clock_hz = 2030;
+    const char *const patterns[] = {"8,6,1,2000", "6,1,3,2000", "4,1,2,2000"};
+    for (size_t i = 0; i < COUNT_OF(patterns); i++) {
+        assert_true(slot_pattern_parse(patterns[i], &bench.pattern, &error));
+        bench.clock_hz = 2030;
+        Delivered out;
+        deliver(formula_source(photodiode, 1, 48000, 3), (SignalOptions){.slots = bench.pattern},
+                &out);
+        assert_levels(&out, 0, 3);
+        delivered_free(&out);
+    }
+}
+
+TEST(a_frame_rate_on_the_flicker_is_warned_of) {
+    set_usual_bench();
+    bench.clock_hz = 1191;
     Delivered out;
-    deliver(formula_source(photodiode, 1, 48000, 3), (SignalOptions){.slots = bench.pattern}, &out);
-    assert_levels(&out, 0, 3);
+    deliver(formula_source(photodiode, 1, 22050, 3), (SignalOptions){0}, &out);
+    assert_true(warnings_have(&out.warnings, WARNING_MAINS_ON_CARRIER));
     delivered_free(&out);
 }
 
@@ -91,6 +104,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_clock_within_five_percent_is_found_and_followed_under_either_mains),
         cmocka_unit_test(another_pattern_can_be_described),
+        cmocka_unit_test(a_frame_rate_on_the_flicker_is_warned_of),
         cmocka_unit_test(the_clock_is_found_again_after_a_gap),
         cmocka_unit_test(a_pattern_that_cannot_tell_red_from_ir_is_refused),
     };

@@ -5,6 +5,7 @@
 
 typedef struct {
     Stage stage;
+    Plan *plan;
     FrontEnd *front;
     size_t channel_count, decoder_count, clearest;
     SlotDecoder *decoders[MOST_LANES / LED_COUNT];
@@ -20,6 +21,7 @@ static bool process(Stage *stage, const float *frames, size_t count, FloatArray 
         }
     }
     self->front->slot_clock_hz = slot_decoder_clock_hz(self->decoders[self->clearest]);
+    self->plan->blind_mains_hz = slot_decoder_blind_mains_hz(self->decoders[self->clearest]);
     return true;
 }
 
@@ -43,15 +45,18 @@ static void destroy(Stage *stage) {
 
 static const StageDriver DRIVER = {process, finish, destroy};
 
-Stage *stage_multiplexed(const Plan *plan, FrontEnd *front, Error *error) {
+Stage *stage_multiplexed(Plan *plan, FrontEnd *front, Error *error) {
     Multiplexed *self = malloc(sizeof *self);
     if (self == NULL) {
         fail_memory(error);
         return NULL;
     }
     const SourceInfo *info = plan->survey.info;
-    *self = (Multiplexed){
-        {&DRIVER, 1}, front, info->channel_count, .decoder_count = front->lane_count / LED_COUNT};
+    *self = (Multiplexed){{&DRIVER, 1},
+                          plan,
+                          front,
+                          info->channel_count,
+                          .decoder_count = front->lane_count / LED_COUNT};
     self->clearest = self->decoder_count > 1 ? plan->channel[LED_RED] : 0;
     for (size_t i = 0; i < self->decoder_count; i++) {
         self->decoders[i] = slot_decoder_create(&plan->slots, info->rate_hz, error);

@@ -57,12 +57,25 @@ void notices_suggestion(const double clear_hz[LED_COUNT], char remedy[NOTICE_REM
     }
 }
 
-void notices_of_drive(const Plan *plan, const FrontEnd *front, Warnings *warnings) {
-    if (front->signal == SIGNAL_MULTIPLEXED && isnan(front->slot_clock_hz)) {
+static void note_slots(const Plan *plan, const FrontEnd *front, Warnings *warnings) {
+    if (isnan(front->slot_clock_hz)) {
         warnings_add(warnings, WARNING_NO_CARRIER,
                      "there are no time slots near %g Hz: check that both LEDs light, or describe "
                      "their pattern with --slots",
                      plan->slots.clock_hz);
+    }
+    if (plan->blind_mains_hz > 0) {
+        warnings_add(
+            warnings, WARNING_MAINS_ON_CARRIER,
+            "the slots repeat at %.1f Hz, in step with lamps on %g Hz mains, whose flicker "
+            "can then pass for a pulse: shade the photodiode, or move the clock by 5 %%",
+            front->slot_clock_hz / (double)plan->slots.slot_count, plan->blind_mains_hz);
+    }
+}
+
+void notices_of_drive(const Plan *plan, const FrontEnd *front, Warnings *warnings) {
+    if (front->signal == SIGNAL_MULTIPLEXED) {
+        note_slots(plan, front, warnings);
     }
     if (front->signal != SIGNAL_MODULATED) {
         return;

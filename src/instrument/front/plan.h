@@ -9,7 +9,8 @@ typedef struct {
     size_t led_count;
     size_t channel[LED_COUNT];
     SlotPattern slots;
-    Carriers elsewhere; // what the signal holds instead, if the nominal carriers are not there
+    double blind_mains_hz; // whose flicker the slots cannot be rid of, or 0
+    Carriers elsewhere;    // what the signal holds instead, if the nominal carriers are not there
     Warnings warnings;
 } Plan;
 

@@ -20,5 +20,5 @@ struct Stage {
 
 // Each keeps the plan and the front end, and brings both up to date as it learns. NULL on failure.
 Stage *stage_modulated(Plan *plan, const SignalOptions *options, FrontEnd *front, Error *error);
-Stage *stage_multiplexed(const Plan *plan, FrontEnd *front, Error *error);
+Stage *stage_multiplexed(Plan *plan, FrontEnd *front, Error *error);
 Stage *stage_baseband(const Plan *plan, const FrontEnd *front, Error *error);
