@@ -20,6 +20,8 @@ enum {
 // each for less than the one before, finds the true rate and never prefers half of it.
 #define SECOND_HARMONIC 0.7F
 #define THIRD_HARMONIC 0.2F
+// Only power above this speaks for a rate, so that a harmonic in an empty band costs nothing.
+#define QUIET_POWER 0.5F
 // What the path pays, in log power, for each bin that it moves in a step, and at most.
 #define MOVE_COST 0.6F
 #define JUMP_COST 10.0F
@@ -61,11 +63,15 @@ static bool is_near(size_t bin, size_t other, size_t reach) {
 static void add_scores(const BreathingSpectrum *spectrum, float *totals) {
     float logs[BREATHING_BINS];
     for (size_t bin = 0; bin < BREATHING_BINS; bin++) {
-        logs[bin] = logf(1 + spectrum->power[bin]);
+        float power = spectrum->power[bin];
+        logs[bin] = power > QUIET_POWER ? logf((1 + power) / (1 + QUIET_POWER)) : 0;
     }
+    size_t beat_bin = (size_t)lround(spectrum->beat_rate_bpm / BREATHING_BIN_BRPM);
     for (size_t bin = LOWEST_BIN, end = end_bin(spectrum); bin < end; bin++) {
+        // At a fifth of the heart rate, the third harmonic is only the second's mirror image.
+        bool is_image = is_near(3 * bin + 2 * bin, beat_bin, PEAK_REACH + 1);
         totals[bin] += logs[bin] + SECOND_HARMONIC * harmonic_of(logs, bin, 2) +
-                       THIRD_HARMONIC * harmonic_of(logs, bin, 3);
+                       (is_image ? 0 : THIRD_HARMONIC * harmonic_of(logs, bin, 3));
     }
 }
 
