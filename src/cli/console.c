@@ -16,8 +16,10 @@ bool console_open(Console *console, Error *error) {
     pid_t foreground = tcgetpgrp(STDOUT_FILENO);
     bool wants_view = !console->as_json && !console->as_lines && isatty(STDOUT_FILENO) &&
                       (foreground < 0 || foreground == getpgrp());
-    // A script that takes all of the output has not given up its terminal.
-    console->panel.has_keys = (wants_view || isatty(STDERR_FILENO)) && keyboard_open();
+    // A script that runs this in the background, or takes all of its output, keeps the keyboard.
+    bool is_attended =
+        isatty(STDERR_FILENO) && (isatty(STDIN_FILENO) || console->has_piped_samples);
+    console->panel.has_keys = (wants_view || is_attended) && keyboard_open();
     console->screen =
         wants_view ? screen_start(terminal_has_colour(stdout), console->way_out) : NULL;
     if (console->screen != NULL) {

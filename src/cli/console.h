@@ -7,7 +7,7 @@
 
 // Start with the options and the fixed parts of the panel set, and the rest zero.
 typedef struct {
-    bool as_json, as_lines;
+    bool as_json, as_lines, has_piped_samples;
     Panel panel;
     Screen *screen; // NULL unless there is a view
     char way_out[SCREEN_WAY_OUT_SIZE];

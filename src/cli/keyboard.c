@@ -1,5 +1,6 @@
 #include "cli/keyboard.h"
 
+#include <ctype.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <stdatomic.h>
@@ -24,6 +25,8 @@ bool keyboard_open(void) {
     terminal = descriptor;
     struct termios modes = original;
     modes.c_lflag &= ~(tcflag_t)(ICANON | ECHO);
+    // A mark made just before Ctrl-C still counts.
+    modes.c_lflag |= NOFLSH;
     // Ctrl-S would freeze the view, and Ctrl-Z the capture.
     modes.c_iflag &= ~(tcflag_t)IXON;
     modes.c_cc[VSUSP] = _POSIX_VDISABLE;
@@ -37,11 +40,16 @@ bool keyboard_read(char *keys, size_t size) {
     ssize_t count = read(terminal, keys, size - 1);
     struct pollfd state = {.fd = terminal};
     bool is_gone = count <= 0 && poll(&state, 1, 0) > 0;
-    ssize_t length = 0;
-    // An arrow or function key is an escape and then letters, which were not typed.
-    for (; length < count && keys[length] != ESCAPE; length++) {
-        char key = keys[length];
-        keys[length] = (char)(key >= 'A' && key <= 'Z' ? key - 'A' + 'a' : key);
+    size_t length = 0;
+    for (ssize_t i = 0; i < count; i++) {
+        // An arrow or function key is ESC, [ or O, numbers and a letter, none of which was typed.
+        if (keys[i] == ESCAPE) {
+            for (i += 2; i < count && keys[i] < '@';) {
+                i++;
+            }
+        } else if (keys[i] != '\0') {
+            keys[length++] = (char)tolower((unsigned char)keys[i]);
+        }
     }
     keys[length] = '\0';
     return !is_gone;

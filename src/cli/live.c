@@ -122,7 +122,7 @@ static bool is_wanted(Live *live) {
         return false;
     }
     live->cause = shutdown_cause();
-    return live->cause == NULL && obey_keys(live) && frames_wanted(live) > 0;
+    return obey_keys(live) && live->cause == NULL && frames_wanted(live) > 0;
 }
 
 static void show(Live *live, double *view_due_s, double *page_due_s) {

@@ -214,6 +214,7 @@ static void announce(Live *live, const Arguments *arguments) {
 
 static ExitStatus run_bench(Live *live, Arguments *arguments) {
     Error error;
+    screen_adopt_encoding();
     live->duration_s = arguments->duration_s;
     live->is_unpaced = arguments->capture.unpaced;
     if (!open_bench(live, arguments, &error) || !live_await_frames(live, &error) ||
@@ -221,8 +222,10 @@ static ExitStatus run_bench(Live *live, Arguments *arguments) {
         closing_release(live);
         return terminal_fail(&error);
     }
+    const char *input = arguments->capture.input;
     live->console = (Console){.as_json = arguments->as_json,
                               .as_lines = arguments->as_lines,
+                              .has_piped_samples = input != NULL && strcmp(input, "-") == 0,
                               .panel = {.limits = arguments->limits,
                                         .info = &live->info,
                                         .recording = arguments->output,

@@ -3,9 +3,11 @@
 #include "base/text.h"
 
 #include <curses.h>
+#include <langinfo.h>
 #include <locale.h>
 #include <pthread.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -64,6 +66,12 @@ static void free_screen(Screen *screen) {
     free(screen);
 }
 
+// Only the encoding is wanted: a language's own letter cases would change how names are matched.
+void screen_adopt_encoding(void) {
+    setlocale(LC_CTYPE, "");
+    setlocale(LC_CTYPE, strcmp(nl_langinfo(CODESET), "UTF-8") == 0 ? "C.UTF-8" : "C");
+}
+
 Screen *screen_start(bool wants_colour, char way_out[SCREEN_WAY_OUT_SIZE]) {
     Screen *screen = calloc(1, sizeof *screen);
     if (screen == NULL) {
@@ -71,7 +79,6 @@ Screen *screen_start(bool wants_colour, char way_out[SCREEN_WAY_OUT_SIZE]) {
     }
     pthread_mutex_init(&screen->lock, NULL);
     pthread_cond_init(&screen->has_news, NULL);
-    setlocale(LC_CTYPE, "");
     screen->terminal = newterm(NULL, stdout, stdin);
     if (screen->terminal == NULL || tigetstr("cup") == NULL) {
         free_screen(screen);

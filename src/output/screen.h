@@ -8,6 +8,9 @@ typedef struct Screen Screen;
 
 enum { SCREEN_WAY_OUT_SIZE = 128 };
 
+// Lets the view use UTF-8 where the environment does. Call before any thread is started.
+void screen_adopt_encoding(void);
+
 // NULL if the terminal cannot show a view. `way_out` is set to what leaves the view when there is
 // no time for screen_stop.
 Screen *screen_start(bool wants_colour, char way_out[SCREEN_WAY_OUT_SIZE]);

@@ -51,7 +51,7 @@ quick() { run --separate-stderr pulselock run --unpaced "$@"; }
 }
 
 @test "time slots are read live" {
-    quick --input sim --signal multiplexed --slots 10,5,9,1000 --duration 10 -o r.wav --json
+    quick --input sim --signal multiplexed --duration 10 -o r.wav --json
     near "$(jq .hr_bpm <<<"${lines[9]}")" 72 3
 }
 

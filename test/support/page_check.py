@@ -107,8 +107,10 @@ def check(stack: ExitStack) -> None:
     browser.photograph("stale")
 
     # A warning quotes the column's name, which a file can fill with markup.
-    Path("markup.csv").write_text("<img src=x>\n" + "0.1\n0.4\n0.9\n1\n1\n1\n0.8\n0.3\n" * 30000)
-    start_run(stack, port, "--input", "file:markup.csv", "--rate", "4000")
+    subprocess.run("pulselock simulate --gain 4 --photodiodes 1 --rate 4000 --duration 30 -o markup.csv".split(),
+                   check=True)
+    Path("markup.csv").write_text(Path("markup.csv").read_text().replace("ch1", "<img src=x>"))
+    start_run(stack, port, "--input", "file:markup.csv")
     browser.wait_for_text("Warning: .*<img src=x>")
     assert browser.value("document.images.length == 0 && !/No data/.test(document.body.innerText)")
 
