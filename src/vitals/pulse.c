@@ -55,8 +55,8 @@ static void warn(const Reading *reading, double duration_s, Warnings *warnings) 
     warn_of(&pulse->bad[QUALITY_MOTION], WARNING_MOTION, "movement hides the pulse",
             "rest the hand on the table and keep it still", warnings);
     warn_of(&reading->blurred, WARNING_MOTION, "movement or noise blurs the beats",
-            "keep the hand still; until then only the rate is read, and it could be that of a "
-            "steady movement",
+            "keep the hand still, for only a rate can be read there, and a steady movement can "
+            "pass for one",
             warnings);
     warn_of(&reading->damage.flat, WARNING_CLIPPED, "the wave is cut off or stuck at one value",
             "lower the gain or the LED current, and check that the finger covers the sensor",

@@ -8,12 +8,12 @@
 typedef enum { POLARITY_AUTO, POLARITY_UP, POLARITY_DOWN } Polarity;
 
 typedef struct {
-    double time_s;  // the beat's reference point, between samples
+    double time_s;  // where the upstroke is steepest, between samples
     double foot_s;  // where the upstroke starts
     double peak_s;  // where it ends
     double ibi_ms;  // since the beat before; NaN for the first, and after a bad stretch
     double ratio_r; // NaN until the oxygen stage has set it
-    bool good;
+    bool good;      // like the beats around it, unclipped, and on time for their rhythm
 } Beat;
 
 typedef struct {
@@ -44,6 +44,8 @@ typedef struct {
 } Pulse;
 
 // Fails only when memory runs out. Finding no pulse is a result, with a warning.
+// Beats in movement are listed, but are not good and have no interval. Of all bad stretches only a
+// brief flat top may lie inside an interval, since the upstrokes on both sides of it were seen.
 bool pulse_find(const Light *light, Polarity polarity, Pulse *pulse, Warnings *warnings,
                 Error *error);
 

@@ -189,7 +189,9 @@ static void compare(const Shape *shapes, StrokeList *strokes) {
         mean_without(&sums, &shapes[i], typical);
         Stroke *stroke = &strokes->items[i];
         stroke->likeness = correlate(typical, shapes[i].value);
-        stroke->shift = stroke->likeness > FIT_LIKENESS ? best_shift(typical, &shapes[i]) : 0;
+        bool has_room = shapes[i].first < SHAPE_LEAD - 2 && shapes[i].end > SHAPE_LEAD + 2;
+        bool fits = has_room && stroke->likeness > FIT_LIKENESS;
+        stroke->shift = fits ? best_shift(typical, &shapes[i]) : 0;
         stroke->size = expf(shapes[i].log_size - (float)(sums.log_size / sums.total_weight));
     }
 }

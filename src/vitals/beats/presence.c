@@ -47,6 +47,9 @@ static const double END_PRICE[STATE_COUNT] = {0, 3.2, 6, 6};
 // or the slope's RMS frequency is above this.
 static const float RIVAL_HEIGHT = 0.9F;
 static const double BUZZ_HZ = 6.5;
+// Above both this frequency and this harmonic of the rate, an upstroke is a blip or mostly hiss.
+static const double BLIP_HZ = 4.3;
+static const double BLIP_HARMONIC = 1.8;
 
 static bool has_rival(const Slope *slope, const Stroke *from, const Stroke *to) {
     const float *value = slope->value;
@@ -60,15 +63,14 @@ static bool has_rival(const Slope *slope, const Stroke *from, const Stroke *to) 
     return false;
 }
 
-static bool is_buzz(const Slope *slope, const Stroke *from, const Stroke *to) {
+static double rms_frequency_hz(const Slope *slope, const Stroke *from, const Stroke *to) {
     float power = 0;
     float change = 0;
     for (size_t i = (size_t)from->at; i < (size_t)to->at; i++) {
         power += slope->value[i] * slope->value[i];
         change += (slope->value[i + 1] - slope->value[i]) * (slope->value[i + 1] - slope->value[i]);
     }
-    double turn = 2 * sin(M_PI * BUZZ_HZ / SLOPE_RATE_HZ);
-    return change > turn * turn * power;
+    return SLOPE_RATE_HZ / M_PI * asin(fmin(1, sqrt(change / (power + 1e-9)) / 2));
 }
 
 // For the interval that ends at this stroke.
@@ -96,14 +98,16 @@ static void weigh(const Slope *slope, const Rhythm *rhythm, const StrokeList *st
     double interval_s = (to->at - to[-1].at) / SLOPE_RATE_HZ;
     evidence[STATE_NOISE] = 0;
     bool is_broken = slope_is_broken(slope, to[-1].at, to->at);
-    if (is_broken || interval_s > LONGEST_INTERVAL_S || is_buzz(slope, to - 1, to)) {
+    double frequency_hz = rms_frequency_hz(slope, to - 1, to);
+    if (is_broken || interval_s > LONGEST_INTERVAL_S || frequency_hz > BUZZ_HZ) {
         for (State state = STATE_SHAPE; state < STATE_COUNT; state++) {
             evidence[state] = is_broken ? 0 : LEAST_EVIDENCE;
         }
         return;
     }
     double prominence = rhythm->prominence[(size_t)to->at / SLOPE_RATE_HZ] - NOISE_PROMINENCE;
-    evidence[STATE_SHAPE] = shape_evidence(slope, strokes, index);
+    bool is_blip = frequency_hz > BLIP_HZ && frequency_hz > BLIP_HARMONIC / interval_s;
+    evidence[STATE_SHAPE] = is_blip ? LEAST_EVIDENCE : shape_evidence(slope, strokes, index);
     evidence[STATE_RHYTHM] = interval_s * fmin(prominence, MOST_PROMINENCE);
     bool is_alike = to->likeness > SKEW_LIKENESS && to[-1].likeness > SKEW_LIKENESS;
     evidence[STATE_SKEW] =

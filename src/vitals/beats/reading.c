@@ -15,6 +15,10 @@ enum { FEWEST_SAMPLES = 2 * LIGHT_RATE_HZ };
 static const float STROKE_EDGE = 0.05F;
 // In samples of the slope: half of the slowest upstroke.
 enum { STROKE_REACH = 15 };
+// Steady movement bends every beat a little, and so passes for good company. Variability and R need
+// a beat that is this like the typical one, or this clear.
+static const double SHARP_LIKENESS = 0.97;
+static const double SHARP_CLARITY = 0.8;
 // Beside a bad stretch a beat keeps this much time to itself, which holds its upstroke.
 static const double KEPT_S = 0.3;
 
@@ -44,7 +48,7 @@ static double stroke_edge(const Slope *slope, const StrokeList *strokes, size_t 
     const Stroke *stroke = &strokes->items[index];
     bool has_neighbour = step < 0 ? index > 0 : index + 1 < strokes->count;
     double room = has_neighbour ? fabs(stroke[step].at - stroke->at) / 2 - 1 : INFINITY;
-    ptrdiff_t i = lrint(stroke->at);
+    ptrdiff_t i = lrint(stroke->at + stroke->shift);
     float least = STROKE_EDGE * slope->value[i];
     do {
         i += step;
@@ -73,7 +77,9 @@ static bool add_beat(const Slope *slope, const StrokeList *strokes, size_t index
         double interval_s = beat.time_s - beats->items[beats->count - 1].time_s;
         beat.ibi_ms = interval_s <= LONGEST_INTERVAL_S ? 1000 * interval_s : NAN;
     }
-    beat.good = stroke->verdict == VERDICT_GOOD && !slope_is_broken(slope, foot - 1, peak + 1) &&
+    bool is_sharp = stroke->likeness > SHARP_LIKENESS || stroke->clarity > SHARP_CLARITY;
+    beat.good = stroke->verdict == VERDICT_GOOD && is_sharp &&
+                !slope_is_broken(slope, foot - 1, peak + 1) &&
                 !spans_overlap(&reading->damage.clipped, beat.foot_s, beat.peak_s);
     if (beat.good && !isnan(beat.ibi_ms)) {
         reading->merit += beat.ibi_ms / 1000 * stroke->likeness;

@@ -8,7 +8,7 @@
 #include <string.h>
 
 // Keeps the upstroke's shape; above this a slope is mostly noise.
-static const double SMOOTHING_HZ = 6;
+static const double SMOOTHING_HZ = 6.3;
 // In typical upstrokes. No beat is steeper, and a knock must not drown its neighbours.
 static const double STEEPEST = 3;
 // Narrow peaks add a little to the evidence of steep rises; they decide when the pulse is fast.
@@ -20,15 +20,19 @@ static const double CLEARLY_UP = 0.4;
 enum { SCALE_REACH_S = 4 };
 // The baseline's own slope is the mean over this many samples either side.
 enum { DRIFT_REACH = SLOPE_RATE_HZ };
+// Samples of the light that make one of the slope.
+enum { KERNEL = 8 };
 enum { SKEW_BLOCK = 4 * SLOPE_RATE_HZ };
 
 _Static_assert(LIGHT_RATE_HZ == 2 * SLOPE_RATE_HZ, "differentiate halves the rate");
 
-// The kernel has a double null at 50 Hz, so that little folds down as the rate is halved.
+// The kernel has a sixfold null at 50 Hz, or mains hum would fold on to the pulse as the rate is
+// halved.
 static void differentiate(const FloatArray *light, Slope *slope) {
     for (size_t i = 0; i < slope->count; i++) {
-        const float *x = light->items + size_min(2 * i, light->count - 4);
-        slope->value[i] = ((x[3] - x[1]) + (x[2] - x[0])) / 4;
+        const float *x = light->items + 2 * i;
+        slope->value[i] =
+            ((x[7] - x[0]) + 5 * (x[6] - x[1]) + 9 * (x[5] - x[2]) + 5 * (x[4] - x[3])) / 64;
     }
 }
 
@@ -170,9 +174,9 @@ static Polarity find_polarity(const Light *light, const Slope *slope) {
 
 bool slope_take(const Light *light, Led led, const SpanList *breaks, Polarity polarity,
                 Slope *slope) {
-    size_t count = light->led[led].count / 2;
+    size_t count = (light->led[led].count - KERNEL) / 2 + 1;
     size_t seconds = (count + SLOPE_RATE_HZ - 1) / SLOPE_RATE_HZ;
-    *slope = (Slope){.start_s = light_time_s(light, 1.5),
+    *slope = (Slope){.start_s = light_time_s(light, (KERNEL - 1) / 2.0),
                      .count = count,
                      .value = calloc(count, sizeof(float)),
                      .broken = calloc(count, sizeof(bool)),

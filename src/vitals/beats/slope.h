@@ -16,7 +16,8 @@ typedef struct {
     Polarity polarity;
 } Slope;
 
-// Leaves out the breaks, which cover every sample that is not finite. False when memory runs out.
+// Needs a second of light. Leaves out the breaks, and what is not finite. False when memory runs
+// out.
 bool slope_take(const Light *light, Led led, const SpanList *breaks, Polarity polarity,
                 Slope *slope);
 

@@ -26,6 +26,8 @@ static const double HARMONIC_SHARE = 0.6;
 
 // The spectrum beside a line: from just outside the window's main lobe to 35 bpm away.
 enum { BESIDE_FROM = 6, BESIDE_TO = 18 };
+// A line this many times higher than the one at half its rate is a tone of its own.
+enum { STRONGEST_HARMONIC = 5 };
 // The leakage beside a line far outside the band is no line, however smooth.
 static const float FAINTEST = 0.004F * FULL_SCALE;
 
@@ -136,8 +138,10 @@ _Static_assert(2 * (SLOWEST_BIN + RATE_COUNT) + BESIDE_TO < SPECTROGRAM_BINS,
                "the spectrum reaches beyond the fastest rate's harmonic");
 
 float spectrogram_prominence(const Spectrogram *spectrogram, size_t second, size_t bin) {
-    float fundamental = line_height(spectrogram->magnitude[second], bin);
-    float harmonic = line_height(spectrogram->magnitude[second], 2 * bin);
+    const uint16_t *magnitude = spectrogram->magnitude[second];
+    float fundamental = line_height(magnitude, bin);
+    bool is_harmonic = magnitude[2 * bin] < STRONGEST_HARMONIC * magnitude[bin];
+    float harmonic = is_harmonic ? line_height(magnitude, 2 * bin) : 0;
     return logf(fundamental + fminf(harmonic / 2, fundamental) + 1e-3F);
 }
 

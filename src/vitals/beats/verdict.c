@@ -143,7 +143,7 @@ static Run measure_run(const Slope *slope, const StrokeList *list, size_t first,
 
 static double level_at(const Evidence *evidence, size_t index) {
     double at_s = evidence->strokes[index].at / SLOPE_RATE_HZ;
-    return evidence->light->items[(size_t)(at_s * LIGHT_RATE_HZ) + 1];
+    return evidence->light->items[(size_t)(at_s * LIGHT_RATE_HZ) + 3];
 }
 
 // An AC-coupled wave has no level: the pulse's own slope would cross it within two seconds.
