@@ -28,11 +28,6 @@ Bounds bounds_widen(Bounds bounds, const PointList *points) {
 
 Envelope *envelope_create(size_t channel_count, size_t frame_count, double first_x, double step_x,
                           PointList *lists) {
-    for (size_t i = 0; i < channel_count; i++) {
-        if (!array_reserve(&lists[i], lists[i].count + 2 * ENVELOPE_STRETCHES)) {
-            return NULL;
-        }
-    }
     Envelope *envelope = calloc(1, sizeof *envelope);
     if (envelope == NULL) {
         return NULL;
@@ -41,7 +36,12 @@ Envelope *envelope_create(size_t channel_count, size_t frame_count, double first
     envelope->so_far = calloc(channel_count, sizeof *envelope->so_far);
     envelope->latest = calloc(channel_count, sizeof *envelope->latest);
     envelope->opening = calloc(channel_count, sizeof *envelope->opening);
-    if (envelope->so_far == NULL || envelope->latest == NULL || envelope->opening == NULL) {
+    bool has_room =
+        envelope->so_far != NULL && envelope->latest != NULL && envelope->opening != NULL;
+    for (size_t i = 0; has_room && i < channel_count; i++) {
+        has_room = array_reserve(&lists[i], lists[i].count + 2 * ENVELOPE_STRETCHES);
+    }
+    if (!has_room) {
         envelope_destroy(envelope);
         return NULL;
     }

@@ -151,6 +151,11 @@ setup_file() { simulate_hold; }
     [[ $(xmllint --xpath 'string(/*/@viewBox)' f.svg) == '0 0 576 384' ]]
 }
 
+@test "in SVG a mark is a dashed line in every panel" {
+    pulselock plot raw "$HOLD" --to 1 --mark 0.5:here -o f.svg
+    [[ $(grep -o stroke-dasharray f.svg | wc -l) == 2 ]]
+}
+
 @test "a PNG states its 300 dpi" {
     pulselock plot raw "$HOLD" --to 0.01 -o f.png
     [[ $(od -An -tx1 -w21 -j33 -N21 f.png | tr -d ' ') == 000000097048597300002e2300002e230178a53f76 ]]

@@ -204,11 +204,12 @@ static void write_lettering(FILE *stream, const Layout *layout) {
     }
 }
 
+// Not as wide as the border, or gnuplot 5.4's SVG driver draws it as part of that: solid and black.
 static void write_rule(FILE *stream, const Figure *figure, const Scale *x, double time_s) {
     if (time_s >= figure->time.start_s && time_s <= figure->time.end_s) {
         fputs("set arrow from first ", stream);
         write_number(stream, x, time_s, ',');
-        fprintf(stream, " graph 0 rto graph 0,1 nohead back lc rgb \"%s\" lw 0.6 dt (4,6)\n",
+        fprintf(stream, " graph 0 rto graph 0,1 nohead back lc rgb \"%s\" lw 0.55 dt (4,6)\n",
                 INKS[INK_GREY]);
     }
 }

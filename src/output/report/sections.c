@@ -136,7 +136,7 @@ static void write_front_end(FILE *stream, const FrontEnd *front) {
         fputs("<dt>Lock-in</dt>", stream);
         html_element(
             stream, "dd",
-            "Each carrier was found in the spectrum and followed as it drifted. The signal "
+            "Each carrier was sought in the spectrum, and followed as it drifted. The signal "
             "was mixed with its sine and cosine and filtered by %zu single-pole section%s "
             "with a time constant of %.3g ms: a noise bandwidth of %.3g Hz, settling to "
             "99 %% in %.3g ms. An anti-alias filter then brought it to %d samples a second, "
