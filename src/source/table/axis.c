@@ -120,7 +120,9 @@ static void fit_lines(Fit *fit) {
 }
 
 static bool is_only_rounded(const Fit *fit) {
-    return fit->axis->wander <= 0.8 * fit->resolution + EVEN_SHARE * fit->fitted_step;
+    // Coarse times move in ticks, which need not be a round number.
+    double tick = fmax(fit->resolution, fit->steps.is_coarse ? fit->steps.ordinary : 0);
+    return fit->axis->wander <= 0.8 * tick + EVEN_SHARE * fit->fitted_step;
 }
 
 // Tries long jumps alone as gaps, and then, among regular steps, also single missing rows.

@@ -79,8 +79,8 @@ RowFit layout_fit(const Layout *layout, const Cells *cells) {
         bool is_wrong = kind == CELL_TEXT || kind == CELL_DATE ||
                         (kind >= CELL_NUMBER && (kind == CELL_CLOCK) != column->is_clock);
         // Text right before the first value is a key, unless rows have it or a time.
-        bool is_keyed = dense == 0 && i > 0 && cells->items[i - 1].kind == CELL_TEXT &&
-                        !column[-1].has_text && column->role != ROLE_TIME;
+        bool is_keyed = dense == 0 && i == 1 && cells->items[0].kind == CELL_TEXT &&
+                        !layout->columns[0].has_text && column->role != ROLE_TIME;
         if (is_keyed || (is_wrong && dense == 0)) {
             return FIT_NO_ROW;
         }

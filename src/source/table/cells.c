@@ -138,6 +138,13 @@ static const char *take_leading_stamp(const char *line, Dialect dialect, Cell *c
     return rest;
 }
 
+const char *text_after_stamp(const char *line) {
+    Cell stamp;
+    const char *rest = take_leading_stamp(line, (Dialect){',', '.', false}, &stamp);
+    const char *end = rest == NULL && is_digit(*line) ? stamp_parse(line, '.', &stamp.stamp) : NULL;
+    return rest != NULL ? rest : end != NULL && *end == '\0' && stamp.stamp.has_time ? end : line;
+}
+
 // Returns the delimiter or the zero after the cell.
 static const char *take_cell(const char *text, Dialect dialect, Cell *cell) {
     char delimiter = dialect.delimiter;
@@ -171,6 +178,29 @@ void cells_split(const char *line, Dialect dialect, Cells *cells) {
         }
         next++;
     }
+}
+
+size_t count_digits(const char *text, size_t length) {
+    size_t count = 0;
+    for (size_t i = 0; i < length; i++) {
+        count += is_digit(text[i]);
+    }
+    return count;
+}
+
+size_t cells_count_digits(const Cells *cells) {
+    size_t digits = 0;
+    size_t fractions = 0;
+    for (const Cell *cell = cells->items; cell < cells->items + cells->count; cell++) {
+        if (cell->kind == CELL_NUMBER && !cell->has_other_mark) {
+            digits += count_digits(cell->text, cell->length);
+        }
+        // A stamp reads the same in any dialect, except that its fraction could pass for a number.
+        const char *comma = cell->kind == CELL_CLOCK ? memchr(cell->text, ',', cell->length) : NULL;
+        fractions +=
+            comma != NULL ? count_digits(comma, cell->length - (size_t)(comma - cell->text)) : 0;
+    }
+    return digits > 0 ? digits + fractions : 0;
 }
 
 const char *comment_text(const char *line, char delimiter) {

@@ -41,9 +41,17 @@ typedef struct {
 // The cells point into the line.
 void cells_split(const char *line, Dialect dialect, Cells *cells);
 
+// What follows a terminal's stamp at the start of a line; the whole line if it has none.
+const char *text_after_stamp(const char *line);
+
+size_t count_digits(const char *text, size_t length);
+
 // The length of the word for a missing or over-range value that starts here, or 0. Fills in
 // the cell's kind and value.
 size_t cell_take_word(const char *text, Cell *cell);
+
+// The digits of a line's values, by which one way of splitting it is weighed against another.
+size_t cells_count_digits(const Cells *cells);
 
 static inline bool cell_holds_value(const Cell *cell) {
     return cell->kind == CELL_NUMBER || cell->kind == CELL_CLOCK;

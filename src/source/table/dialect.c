@@ -20,7 +20,7 @@ static const char DELIMITERS[] = "\t;,| ";
 
 typedef struct {
     Dialect dialect;
-    size_t digits, grouped, leaps, rows, rows_with_text, widest;
+    size_t digits, grouped, leaps, rows, rows_with_text, lone_rows;
 } Score;
 
 static void score_line(Score *score, const Cells *cells, double *above) {
@@ -30,23 +30,24 @@ static void score_line(Score *score, const Cells *cells, double *above) {
     for (size_t i = 0; i < cells->count; i++) {
         const Cell *cell = &cells->items[i];
         has_text = has_text || cell->kind == CELL_TEXT;
-        if (cell->kind < CELL_NUMBER || cell->has_other_mark) {
+        if (cell->kind != CELL_NUMBER || cell->has_other_mark) {
             continue;
         }
         has_value = true;
         text_leads = text_leads || has_text;
-        score->digits += count_digits(cell->text, cell->length);
+
         score->grouped += cell->is_grouped;
-        if (i < WATCHED_COLUMNS && cell->kind == CELL_NUMBER) {
+        if (i < WATCHED_COLUMNS) {
             double size = fabs(cell->value);
             score->leaps +=
                 fmin(size, above[i]) >= 1 && fmax(size, above[i]) > LEAP * fmin(size, above[i]);
             above[i] = size;
         }
     }
+    score->digits += cells_count_digits(cells);
     score->rows += has_value;
     score->rows_with_text += text_leads;
-    score->widest = has_value ? size_max(score->widest, cells->count) : score->widest;
+    score->lone_rows += has_value && cells->count == 1U + (cells->items[0].kind == CELL_CLOCK);
 }
 
 static Score score_dialect(const Head *head, Dialect dialect, Cells *cells) {
@@ -99,19 +100,21 @@ static Score score_delimiter(const Head *head, char delimiter, DecimalMark decim
 // What lines such as "512,37" show of being one number, or two.
 typedef struct {
     size_t lines, whole_padded, fraction_padded, final_zeros, small, other_lengths, signs;
-    size_t title_cells;
+    size_t negative_seconds, title_cells;
 } Pairs;
 
 static Pairs survey_pairs(const Head *head) {
     Pairs pairs = {0};
     size_t first_length = 0;
     for (size_t i = 0; i < head->count; i++) {
-        const char *line = head->items[i] + strspn(head->items[i], " ");
+        const char *line = text_after_stamp(head->items[i]);
+        line += strspn(line, " ");
         const char *whole = line + (*line == '-' || *line == '+');
         size_t digits = strspn(whole, "0123456789");
         if (digits == 0 && pairs.lines == 0 && comment_text(line, ',') == NULL) {
             pairs.title_cells = strchr(line, ',') != NULL ? 2 : 1;
         }
+        pairs.negative_seconds += digits > 0 && strncmp(whole + digits, ",-", 2) == 0;
         if (digits == 0 || whole[digits] != ',' || !is_digit(whole[digits + 1])) {
             continue;
         }
@@ -133,7 +136,7 @@ static bool pairs_are_decimals(const Head *head, const char **doubt) {
     *doubt = NULL;
     // A few odd lines may be damaged ones.
     size_t few = pairs.lines / 50;
-    if (pairs.whole_padded > few) {
+    if (pairs.whole_padded > few || pairs.negative_seconds > few) {
         return false;
     }
     if (pairs.fraction_padded > few || pairs.signs > few) {
@@ -171,13 +174,14 @@ static void find_delimited(const Head *head, DecimalMark decimal, Cells *cells,
         const char *doubt = NULL;
         Score score = score_delimiter(head, *delimiter, decimal, cells, &doubt);
         // A header's digits, or a damaged line's, must not tip the balance.
+        bool is_one_column = 2 * best.lone_rows > best.rows;
         bool is_level =
             10 * score.digits <= 12 * best.digits && 10 * best.digits <= 12 * score.digits;
         bool is_better = is_level
-                             ? best.widest == 1 && 2 * best.grouped > best.rows + 2 * score.grouped
+                             ? is_one_column && 2 * best.grouped > best.rows + 2 * score.grouped
                              : score.digits > best.digits;
         // Each line is one number, or two.
-        if (*delimiter == ',' && best.dialect.mark == ',' && best.widest == 1 && is_level) {
+        if (*delimiter == ',' && best.dialect.mark == ',' && is_one_column && is_level) {
             is_better = decimal == DECIMAL_AUTO && !pairs_are_decimals(head, &doubt);
             choice->doubt = doubt;
         }

@@ -1,21 +1,13 @@
 #include "source/table/head.h"
 
 #include "base/array.h"
-#include "base/number.h"
 #include "source/table/cells.h"
+#include <string.h>
 
 #include <stdlib.h>
 
 // Enough to outweigh any instrument's header, and to tell a time column from a slow signal.
 enum { ENOUGH_NUMERIC_LINES = 1000 };
-
-size_t count_digits(const char *text, size_t length) {
-    size_t count = 0;
-    for (size_t i = 0; i < length; i++) {
-        count += is_digit(text[i]);
-    }
-    return count;
-}
 
 bool head_read(Head *head, const unsigned char *bytes, size_t size, bool is_whole, Error *error) {
     *head = (Head){.encoding = encoding_detect(bytes, size)};

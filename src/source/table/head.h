@@ -13,5 +13,3 @@ typedef struct {
 bool head_read(Head *head, const unsigned char *bytes, size_t size, bool is_whole, Error *error);
 
 void head_free(Head *head);
-
-size_t count_digits(const char *text, size_t length);

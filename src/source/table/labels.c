@@ -109,9 +109,9 @@ typedef struct {
 static void tally_line(Tally *tally, const Cells *cells, bool follows_another) {
     tally->lines++;
     tally->turns += follows_another;
+    tally->digits += cells_count_digits(cells);
     tally->labelled = 0;
     for (size_t i = 0; i < cells->count; i++) {
-        tally->digits += count_digits(cells->items[i].text, cells->items[i].length);
         tally->labelled += cells->items[i].label_length > 0;
     }
 }

@@ -17,6 +17,11 @@
 // A header's keys may stand beside this many of the first rows.
 enum { KEYED_ROWS = 32 };
 
+// Prose has a number here and there. In a table, at least one line in so many is a row.
+enum { MOST_LINES_TO_A_LABELLED_ROW = 8, MOST_LINES_TO_A_ROW = 50 };
+
+static const char NO_TABLE[] = "it holds no table of numbers: export the samples as CSV or WAV";
+
 // What finding a layout works with.
 typedef struct {
     Head head;
@@ -68,11 +73,11 @@ static bool find_columns(Survey *survey, Layout *layout, Error *error) {
     bool is_keyed =
         choice->has_text &&
         (!layout->has_titles || choice->delimited.delimiter == ' ' || choice->forms.count > 1);
-    size_t needed_pct = is_keyed ? 80 : layout->has_titles ? 130 : 105;
+    size_t needed_pct = is_keyed ? 60 : layout->has_titles ? 130 : 105;
     if (choice->forms.count > 0 && 100 * choice->forms.digits > needed_pct * choice->digits) {
         take_forms(survey, layout);
     } else if (!has_block) {
-        return fail(error, "it holds no table of numbers: export the samples as CSV or WAV");
+        return fail(error, "%s", NO_TABLE);
     } else if (choice->doubt != NULL) {
         warnings_add(&layout->warnings, WARNING_AMBIGUOUS, "%s", choice->doubt);
     }
@@ -117,6 +122,18 @@ static bool survey_rows(Survey *survey, Layout *layout, Error *error) {
     size_t first = 0;
     for (size_t line = layout->first_line; line < head->count; line++) {
         survey->row_lines += place_line(survey, layout, head->items[line], &first) > 0;
+    }
+    size_t line_count = 0;
+    for (size_t line = 0; line < head->count; line++) {
+        line_count += comment_text(head->items[line], '\0') == NULL &&
+                      count_digits(head->items[line], strlen(head->items[line])) > 0;
+    }
+    bool is_wordy =
+        layout->dialect.delimiter == '\0' || (layout->columns[0].has_text && !layout->has_titles);
+    if (is_wordy
+            ? survey->row_lines < 2 || survey->row_lines * MOST_LINES_TO_A_LABELLED_ROW < line_count
+            : survey->row_lines * MOST_LINES_TO_A_ROW < line_count) {
+        return fail(error, "%s", NO_TABLE);
     }
     survey->values = calloc(survey->row_lines * layout->column_count + 1, sizeof(double));
     if (survey->values == NULL) {

@@ -5,13 +5,15 @@
 #include <math.h>
 
 enum {
-    ROWS_AHEAD = 4,
+    ROWS_AHEAD = 8,
     // A straight line through so few missing samples does less harm to a beat than a gap.
     LONGEST_BRIDGE = 3,
 };
 
 // A lone value that lies this many times further out than any step around it is no signal.
 static const double SPIKE_STEPS = 4;
+// A number that has lost a digit before its decimal mark is about ten times too small.
+static const double SHRUNK_FACTOR = 5;
 // Two numbers that have run together are at least this many times too large.
 static const double JOINED_FACTOR = 50;
 
@@ -22,20 +24,24 @@ static double value_at(const Rows *rows, size_t row, size_t column) {
 
 // The largest step around a row, with that row left out. Whole numbers step by 1 at the least.
 static double largest_step(const Rows *rows, size_t row, size_t column) {
+    size_t first = row - size_min(row, MEND_ROWS_BEHIND);
+    size_t end = size_min(rows->count, first + MEND_ROWS_BEHIND + ROWS_AHEAD + 1);
+    size_t last = SIZE_MAX;
     double largest = 0;
-    double last = NAN;
     bool is_whole = true;
-    size_t end = size_min(rows->count, row + ROWS_AHEAD + 1);
-    for (size_t i = row - size_min(row, MEND_ROWS_BEHIND); i < end; i++) {
+    for (size_t i = first; i < end; i++) {
         double value = value_at(rows, i, column);
-        if (i == row || !isfinite(value)) {
+        // A second damaged line just ahead must not hide this one.
+        bool is_suspect =
+            i > row + 1 && i <= row + ROWS_AHEAD && rows->lengths[i] < rows->lengths[row + 1];
+        if (i == row || is_suspect || !isfinite(value)) {
             continue;
         }
-        // A second damaged line just ahead must not hide this one.
-        if (i <= row + 1 || rows->lengths[i] >= rows->lengths[row + 1]) {
-            largest = fmax(largest, fabs(value - last));
-            last = value;
+        if (last != SIZE_MAX) {
+            largest =
+                fmax(largest, fabs(value - value_at(rows, last, column)) / (double)(i - last));
         }
+        last = i;
         is_whole = is_whole && value == floor(value);
     }
     return is_whole ? fmax(largest, 1) : largest;
@@ -48,7 +54,7 @@ static bool is_spike(const Rows *rows, size_t row, size_t before, size_t after, 
     double distance = value < from && value < to   ? fmin(from, to) - value
                       : value > from && value > to ? value - fmax(from, to)
                                                    : 0;
-    if (!(distance > SPIKE_STEPS * fabs(to - from)) || isinf(distance)) {
+    if (!(distance > fabs(to - from)) || isinf(distance) || rows->count <= ROWS_AHEAD) {
         return false;
     }
     double step = largest_step(rows, row, column);
@@ -74,19 +80,22 @@ static size_t count_spoilt(const Mender *mender, const Rows *rows, size_t row) {
     if (before == row) {
         // A cut takes the first digits of the first number. A sensor that starts at 0 is not cut.
         size_t column = isnan(rows->times[row]) ? 0 : rows->width;
-        return mender->starts_cut && length < rows->lengths[after] && rows->count > ROWS_AHEAD &&
+        return mender->starts_cut && length < rows->lengths[after] &&
                value_at(rows, row, column) != 0 && is_spike(rows, row, after, after, column);
     }
     if (after == row) {
         return mender->ends_cut && length < rows->lengths[before] &&
-               mender->rows_removed + row > ROWS_AHEAD &&
+
                is_spike(rows, row, before, before, rows->width - 1);
     }
-    if (length < rows->lengths[before] || length < rows->lengths[after]) {
-        for (size_t column = 0; column <= rows->width; column++) {
-            if (is_spike(rows, row, before, after, column)) {
-                return 1;
-            }
+    bool is_short = length <= rows->lengths[before] && length <= rows->lengths[after] &&
+                    (length < rows->lengths[before] || length < rows->lengths[after]);
+    for (size_t column = 0; column <= rows->width; column++) {
+        // Another column may have gained the digit that this one lost.
+        double size = fabs(value_at(rows, row, column));
+        bool has_shrunk = size > 0 && SHRUNK_FACTOR * size < fabs(value_at(rows, before, column));
+        if ((is_short || has_shrunk) && is_spike(rows, row, before, after, column)) {
+            return 1;
         }
     }
     double level = fabs(value_at(rows, before, 0));
@@ -164,5 +173,4 @@ void mend_forget(Mender *mender, Rows *rows) {
     rows_remove_first(rows, count);
     mender->settled -= count;
     mender->checked -= count;
-    mender->rows_removed += count;
 }

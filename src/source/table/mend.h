@@ -6,13 +6,13 @@
 enum { MEND_ROWS_BEHIND = 32 }; // of the settled rows, so many are to be kept for context
 
 typedef struct {
-    bool finds_spikes;   // the rows are text from a board
-    bool starts_cut;     // the first line may lack its beginning
-    bool ends_cut;       // the last line may lack its end
-    size_t checked;      // rows before this one have been looked at
-    size_t settled;      // rows before this one will not change again
-    size_t lost_count;   // among the settled
-    size_t rows_removed; // from the front, by the caller
+    bool finds_spikes; // the rows are text from a board
+    bool starts_cut;   // the first line may lack its beginning
+    bool ends_cut;     // the last line may lack its end
+    size_t checked;    // rows before this one have been looked at
+    size_t settled;    // rows before this one will not change again
+    size_t lost_count; // among the settled
+
 } Mender;
 
 // Moves `settled` on as far as it can. A lost row keeps its length of 0 even when it is bridged.

@@ -14,6 +14,8 @@ enum {
     ROOM_AHEAD = 512, // rows
     // In one column, fewer blank lines than this are spacing; more are empty cells.
     LEAST_BLANK_GAP = 3,
+    // One row of bare delimiters is a spreadsheet's spacing; more are empty cells.
+    LEAST_EMPTY_ROWS = 2,
     // A message that comes so often in a row, as "No finger" does, stands in for samples.
     LEAST_REPEATS = 5,
     MOST_NOISE_BYTES = 8,
@@ -117,6 +119,11 @@ static bool add_lost(const Parser *parser, const Line *line, Rows *rows) {
                              lines < JOINED_LENGTH ? 1 : (size_t)fmin(round(lines), 100), 0);
 }
 
+// A terminal stamps every line, even an empty one.
+static bool has_digits(const Line *line) {
+    return strpbrk(text_after_stamp(line->text), "0123456789") != NULL;
+}
+
 // A line of samples that has lost bytes, or gained noise, has no letters that the others lack.
 static bool is_damaged(const Layout *layout, const Line *line) {
     size_t noise = 0;
@@ -130,7 +137,18 @@ static bool is_damaged(const Layout *layout, const Line *line) {
     }
     bool is_alike = layout->forms.labelled_count == 0 || letters > 0 ||
                     JOINED_LENGTH * (double)line->length > (double)layout->line_length;
-    return is_alike && noise <= MOST_NOISE_BYTES && count_digits(line->text, line->length) > 0;
+    return is_alike && noise <= MOST_NOISE_BYTES && has_digits(line);
+}
+
+// Without a time, only their number tells how long the samples were away.
+static bool add_repeat(Parser *parser, const char *text, size_t least, Rows *rows) {
+    char message[sizeof parser->message];
+    text_copy(message, sizeof message, text);
+    parser->repeats = strcmp(message, parser->message) == 0 ? parser->repeats + 1 : 1;
+    memcpy(parser->message, message, sizeof message);
+    size_t missing = parser->repeats == least ? least : parser->repeats > least;
+    return parser->layout->timing.kind != TIME_NONE ||
+           rows_insert_empty(rows, rows->count, missing, 1);
 }
 
 static bool take_other_line(Parser *parser, const Line *line, Rows *rows) {
@@ -138,16 +156,11 @@ static bool take_other_line(Parser *parser, const Line *line, Rows *rows) {
     if (is_damaged(layout, line)) {
         return layout->forms.count > 1 || add_lost(parser, line, rows);
     }
-    char message[sizeof parser->message];
-    text_copy(message, sizeof message, line->text);
-    parser->repeats = strcmp(message, parser->message) == 0 ? parser->repeats + 1 : 1;
-    memcpy(parser->message, message, sizeof message);
-    if (count_digits(line->text, line->length) > 0 && parser->stray_count++ == 0) {
+
+    if (has_digits(line) && parser->stray_count++ == 0) {
         parser->first_stray_line = parser->lines.number;
     }
-    size_t missing =
-        parser->repeats == LEAST_REPEATS ? LEAST_REPEATS : parser->repeats > LEAST_REPEATS;
-    return layout->timing.kind != TIME_NONE || rows_insert_empty(rows, rows->count, missing, 1);
+    return add_repeat(parser, line->text, LEAST_REPEATS, rows);
 }
 
 static bool take_labelled(Parser *parser, const Line *line, Rows *rows) {
@@ -177,13 +190,16 @@ static bool take_delimited(Parser *parser, const Line *line, bool is_last, Rows 
     if (fit == FIT_NO_ROW) {
         return take_other_line(parser, line, rows);
     }
+    if (strspn(line->text, ",;| \t") == line->length) {
+        return add_repeat(parser, "", LEAST_EMPTY_ROWS, rows);
+    }
     bool is_joined = cells->count > layout->column_count && layout->column_count > 1 &&
                      (double)line->length > JOINED_LENGTH * (double)layout->line_length;
     // A spreadsheet may leave out empty cells at the end of a row; a board never does.
     if ((layout->came_by_wire && (fit != FIT_WHOLE || is_joined)) ||
         (is_last && fit != FIT_WHOLE)) {
         bool is_row =
-            is_damaged(layout, line) || (fit != FIT_SHORT && cell_holds_value(&cells->items[0]));
+            is_damaged(layout, line) || (fit != FIT_SHORT && layout->timing.kind == TIME_NONE);
         return is_row ? add_lost(parser, line, rows) : take_other_line(parser, line, rows);
     }
     gather(parser, 0, size_min(cells->count, layout->column_count), line);

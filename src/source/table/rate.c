@@ -29,7 +29,8 @@ bool rate_choose(const Axis *axis, const Timing *timing, const FileOptions *opti
                          "give --rate",
                          info->rate_from, info->rate_hz, timing->name, timed_hz);
         }
-        bool is_whole = fabs(round(timed_hz) / timed_hz - 1) <= fmin(uncertainty, MOST_TIDYING);
+        bool is_whole = !axis->is_resampled &&
+                        fabs(round(timed_hz) / timed_hz - 1) <= fmin(uncertainty, MOST_TIDYING);
         info->rate_hz = is_whole ? round(timed_hz) : timed_hz;
         text_copy(info->rate_from, sizeof info->rate_from, timing->name);
     }

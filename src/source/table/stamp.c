@@ -47,7 +47,7 @@ static const char *take_date(const char *text, Stamp *stamp) {
     int named = -1;
     char joint = '\0';
     for (int i = 0; i < 3; i++) {
-        const char *end = take_whole(text, 1, 4, &parts[i]);
+        const char *end = take_whole(text, 1, i == 1 ? 2 : 4, &parts[i]);
         if (end == NULL) {
             end = take_name(text, "janfebmaraprmayjunjulaugsepoctnovdec", &parts[i]);
             named = i;

@@ -68,14 +68,18 @@ double times_at(Times *times, int64_t row) {
 // The largest power of ten by which some rows from this one on all differ.
 static double resolution_from(Times *times, int64_t first) {
     double origin = times_at(times, first);
-    int power = 1;
+    double resolution = 0;
     for (int64_t row = first; row < first + ROWS_FOR_RESOLUTION && row < times->count; row++) {
-        double elapsed = times_at(times, row) - origin;
-        while (power > -DBL_DIG && fabs(remainder(elapsed * pow(10, -power), 1)) > 1e-3) {
-            power--;
+        double elapsed = fabs(times_at(times, row) - origin);
+        if (elapsed > 0 && (resolution == 0 || elapsed < resolution / 2)) {
+            resolution = pow(10, floor(log10(1.01 * elapsed)));
+        }
+        while (resolution > elapsed * DBL_EPSILON &&
+               fabs(remainder(elapsed / resolution, 1)) > 1e-3) {
+            resolution /= 10;
         }
     }
-    return power < 1 ? pow(10, power) : 0;
+    return resolution;
 }
 
 double times_resolution(Times *times) {

@@ -1,6 +1,7 @@
 #include "source/table/titles.h"
 
 #include "base/array.h"
+#include "base/number.h"
 #include "source/table/header.h"
 #include "source/table/roles.h"
 
@@ -9,6 +10,7 @@
 #include <string.h>
 
 enum {
+    MOST_TITLE_ROWS = 3,
     // Messages may come between the titles and the first sample.
     MOST_LINES_ABOVE = 8,
     // Longer text over a single column is a remark.
@@ -78,46 +80,78 @@ static bool has_letter(const Cell *cell) {
     return false;
 }
 
-static bool fits_columns(const Layout *layout, const Cells *cells, TitleRow *row) {
+// Whether a cell could be a title or a unit, and is no part of a header's "key: value".
+static bool may_be_title(const Cell *cell, bool may_be_number) {
+    if (cell->kind == CELL_NUMBER) {
+        return may_be_number && (cell->unit != NULL || cell->length <= 2);
+    }
+    const char *end = cell->text + cell->length;
+    for (const char *next = cell->text; cell->kind == CELL_TEXT && next < end; next++) {
+        bool ends_key = *next == ':' && (next + 1 == end || (next[1] == ' ' && is_digit(next[2])));
+        if (ends_key || *next == '=' || *next == '!' || strncmp(next, "...", 3) == 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// `is_loose`: spaces or a delimiter that the table does not have divide the line, as they would
+// any sentence.
+static bool fits_columns(const Layout *layout, const Cells *cells, size_t shift, bool is_loose) {
     size_t needed = count_needed(layout);
-    bool is_own = row->delimiter == layout->dialect.delimiter && row->delimiter != ' ';
-    row->shift = cells->count + 1 == needed && (needed > 2 || layout->columns[0].is_clock);
-    if (cells->count + row->shift < needed || (!is_own && cells->count > layout->column_count)) {
+    if (cells->count + shift < needed ||
+        (is_loose && cells->count + shift > layout->column_count)) {
         return false;
     }
     size_t worded = 0;
     size_t empty = 0;
     size_t dense = 0;
-    for (size_t i = row->shift; i < needed; i++) {
-        const Cell *cell = &cells->items[i - row->shift];
-        bool is_dense = layout->columns[i].is_dense;
-        dense += is_dense;
-        worded += is_dense && has_letter(cell) && (cell->kind == CELL_TEXT || cell->unit != NULL);
-        empty += is_dense && cell->kind == CELL_EMPTY;
+    for (size_t i = shift; i < needed; i++) {
+        const Cell *cell = &cells->items[i - shift];
+        if (!layout->columns[i].is_dense) {
+            continue;
+        }
+        if (!may_be_title(cell, !is_loose)) {
+            return false;
+        }
+        dense++;
+        worded += has_letter(cell) && (cell->kind == CELL_TEXT || cell->unit != NULL);
+        empty += cell->kind == CELL_EMPTY;
     }
     const Cell *first = &cells->items[0];
-    if (needed == 1 && cells->count == 1) {
+    if (dense == 1 && cells->count == 1) {
         return worded == 1 && first->length <= LONGEST_LONE_TITLE &&
-               memchr(first->text, '=', first->length) == NULL &&
-               strchr(".!:", first->text[first->length - 1]) == NULL;
+               first->text[first->length - 1] != '.';
     }
     // A heading that a spreadsheet has padded with empty cells is no row of titles.
     return worded > 0 &&
            (empty == 0 || (first->kind == CELL_EMPTY && empty == 1) || 2 * empty < dense);
 }
 
+static bool titles_time(const Cell *cell) {
+    return name_is_time(title_parse(cell->text, cell->length).name);
+}
+
 // Titles may be divided otherwise than the numbers: numpy writes whatever header it is given.
+// A board's titles lack one for a stamp or a timer that was put before its values.
 static bool find_row(const Head *head, const Layout *layout, size_t line, Cells *cells,
                      TitleRow *row) {
-    const char delimiters[] = {layout->dialect.delimiter, ',', '\t', ';', ' '};
-    // "CH1V,t0=0,tInc=1e-6" over one column; but a sentence is not divided into titles.
-    size_t tried =
-        layout->column_count == 1 ? 1 : COUNT_OF(delimiters) - (layout->dialect.delimiter > ' ');
-    for (size_t i = 0; i < tried; i++) {
-        *row = (TitleRow){line, delimiters[i], 0};
-        if (row->delimiter != '\0') {
+    char own = layout->dialect.delimiter;
+    const char delimiters[] = {own, ',', '\t', ';', ' '};
+    bool is_stamped = layout->columns[0].is_clock;
+    bool is_near = line + MOST_TITLE_ROWS >= layout->first_line;
+    size_t tried = layout->column_count == 1 || !is_near ? 1 : COUNT_OF(delimiters);
+    for (size_t shift = 0; shift <= (is_near && (is_stamped || count_needed(layout) > 2));
+         shift++) {
+        for (size_t i = own == '\0'; i < tried; i++) {
+            *row = (TitleRow){line, delimiters[i], shift};
             split_titles(head, layout, *row, cells);
-            if (fits_columns(layout, cells, row)) {
+            const Cell *first = &cells->items[0];
+            bool is_sentence = row->delimiter == ' ' && own != ' ' && own != '\0' &&
+                               !titles_time(first) && !is_bracketed(first);
+            if (!is_sentence && (is_near || own != ' ') &&
+                fits_columns(layout, cells, shift,
+                             row->delimiter != own || own == ' ' || !is_near)) {
                 return true;
             }
         }
@@ -199,9 +233,8 @@ void titles_find(const Head *head, Layout *layout, Cells *cells) {
     }
     // Units that are not known show by the title above them, which a header's key would not be.
     const Cell *first = &cells->items[0];
-    bool is_time_above = name_is_time(title_parse(first->text, first->length).name) &&
-                         !name_is_time(layout->columns[0].title.name) && cells->count > 1 &&
-                         cells->items[1].kind == CELL_TEXT;
+    bool is_time_above = titles_time(first) && !name_is_time(layout->columns[0].title.name) &&
+                         cells->count > 1 && cells->items[1].kind == CELL_TEXT;
     if (!is_units && !is_time_above) {
         return;
     }
@@ -209,8 +242,7 @@ void titles_find(const Head *head, Layout *layout, Cells *cells) {
     // Long names may stand over short ones.
     TitleRow higher = {0};
     if (line > 1 && cells->items[0].length == 1 &&
-        find_row(head, layout, line - 2, cells, &higher) &&
-        name_is_time(title_parse(first->text, first->length).name)) {
+        find_row(head, layout, line - 2, cells, &higher) && titles_time(first)) {
         take_names(layout, cells, higher.shift);
     }
     take_units(head, layout, names, nearest, cells);

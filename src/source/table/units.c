@@ -131,9 +131,9 @@ static void find_trailing_unit(Title *title) {
     }
     Unit unit = unit_find(start, strlen(start));
     bool is_alone = start == name && strlen(start) == 1;
-    bool is_clear = unit_is(unit, "V")
-                        ? !is_alone && !is_listed(start, strlen(start), "uv")
-                        : unit_is(unit, "s") && unit.scale <= 1 && unit.scale >= 1e-9;
+    bool is_clear = unit_is(unit, "V") ? !is_alone && !is_listed(start, strlen(start), "uv")
+                                       : unit_is(unit, "s") && unit.scale <= 1 &&
+                                             unit.scale >= 1e-9 && strcmp(start, "S") != 0;
     if (is_clear || strcmp(start, "uV") == 0 || strcmp(start, "mA") == 0) {
         set_known_unit(title, start);
     }
