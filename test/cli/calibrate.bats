@@ -5,9 +5,9 @@ load ../support/common
 setup_file() {
     cd "$BATS_FILE_TMPDIR" || return
     for spo2 in 98 94 92 90 80; do
-        pulselock simulate --signal baseband --duration 15 --spo2 $spo2 -o $spo2.csv
+        pulselock simulate --signal baseband --noise 0.0001 --duration 15 --spo2 $spo2 -o $spo2.csv
     done
-    pulselock simulate --signal baseband --scenario breath-hold -o hold.csv --truth truth.csv
+    pulselock simulate --signal baseband --noise 0.0001 --scenario breath-hold -o hold.csv --truth truth.csv
 }
 
 setup() {

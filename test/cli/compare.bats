@@ -3,7 +3,7 @@ load ../support/common
 
 setup() {
     common_setup
-    pulselock simulate --signal baseband --scenario breath-hold -o hold.csv --truth truth.csv
+    pulselock simulate --signal baseband --noise 0.0001 --scenario breath-hold -o hold.csv --truth truth.csv
 }
 
 @test "the simulator's truth agrees with every measure" {

@@ -4,7 +4,7 @@ load ../support/common
 setup() {
     common_setup
     # At 95 % the standard curve has R = 0.6.
-    pulselock simulate --signal baseband --duration 30 --spo2 95 -o rest.csv
+    pulselock simulate --signal baseband --noise 0.0001 --duration 30 --spo2 95 -o rest.csv
 }
 
 @test "--ratio chooses the method" {

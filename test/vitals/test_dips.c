@@ -54,7 +54,7 @@ TEST(each_dip_is_measured_from_the_level_before_it) {
 }
 
 TEST(a_dip_that_the_capture_ends_in_has_no_recovery) {
-    for (double regained_pct = 0; regained_pct <= 3; regained_pct += 3) {
+    for (int regained_pct = 0; regained_pct <= 3; regained_pct += 3) {
         Light light = resting_light();
         DIM(&light, LED_RED, {150, 0}, {185, 5}, {190, 5}, {200, 5 - regained_pct});
         const DipList *dips = &outcome_of(light)->vitals.dips;
