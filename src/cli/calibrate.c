@@ -159,8 +159,12 @@ static bool add_logged(Fitting *fitting, const Pairing *pairing, Analysis *analy
                       "log's times in seconds from the capture's first sample",
                       pairing->log, pairing->capture);
     } else if (is_done) {
-        sheet_row(&fitting->sheet, "Readings", STYLE_PLAIN, "%zu from %s, which lags %s by %.0f s",
-                  fitting->points.count - before, pairing->log, pairing->capture, lag_s);
+        char lag[32] = "";
+        if (lag_s != 0) {
+            text_append(lag, sizeof lag, ", with a lag of %.0f s", lag_s);
+        }
+        sheet_row(&fitting->sheet, "Readings", STYLE_PLAIN, "%zu from %s%s",
+                  fitting->points.count - before, pairing->log, lag);
     }
     return is_done;
 }

@@ -80,8 +80,8 @@ static bool convert_all(const VitalsOptions *options, Vitals *vitals, Warnings *
     for (size_t i = 0; i < vitals->series.count && is_done; i++) {
         Second *second = &vitals->series.items[i];
         Doubt doubt = convert(options, second->ratio_r, &second->spo2_pct);
-        is_done = doubt == DOUBT_NONE ||
-                  spans_add(&doubted[doubt], (Span){second->time_s, second->time_s + 1}, 1);
+        Span span = {second->time_s, second->time_s + (i + 1 < vitals->series.count)};
+        is_done = doubt == DOUBT_NONE || spans_add(&doubted[doubt], span, 1);
     }
     for (Doubt doubt = 0; doubt < DOUBT_NONE; doubt++) {
         if (doubt == overall || spans_total_s(&doubted[doubt]) >= LEAST_OUTSIDE_S) {

@@ -37,7 +37,7 @@ setup() {
 @test "a late log of whole points gives its lag and the true curve" {
     awk -F, 'NR == 1 { print "time_s,spo2_pct" } NR % 2 == 0 { printf "%.1f,%.0f\n", $1 + 9, $6 }' truth.csv >log.csv
     run -0 pulselock calibrate hold.csv=log.csv -o bench.ini
-    [[ $output =~ lags\ hold.csv\ by\ (8|9|10)\ s ]]
+    [[ $output =~ lag\ of\ (8|9|10)\ s ]]
     run -0 pulselock analyze 92.csv --curve bench.ini --json
     holds '(.spo2_pct - 92 | fabs) < 0.5'
 }
