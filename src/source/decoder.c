@@ -66,7 +66,7 @@ const SourceInfo *decoder_info(const Decoder *decoder) {
 }
 
 const Timing *decoder_timing(const Decoder *decoder) {
-    static const Timing UNTIMED = {TIME_NONE};
+    static const Timing UNTIMED = {.kind = TIME_NONE};
     return decoder->layout != NULL ? &decoder->layout->timing : &UNTIMED;
 }
 

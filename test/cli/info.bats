@@ -110,7 +110,7 @@ pulse_table() {
 }
 
 @test "titles are shown as text, whatever they hold" {
-    printf 't (s),a\033]0;x\007\377b\n0,1\n1,2\n' >titles.csv
+    printf 't (s),a\033]0;x\007\377b\n0,1\n1,5\n' >titles.csv
     run -0 pulselock info titles.csv
     [[ $output == *"Channel 1"* && $output != *$'\033'* && $output != *$'\007'* ]]
 }

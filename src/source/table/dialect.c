@@ -62,6 +62,10 @@ static Score score_dialect(const Head *head, Dialect dialect, Cells *cells) {
     return score;
 }
 
+static bool has_text(const Score *score) {
+    return 3 * score->rows_with_text > score->rows;
+}
+
 static bool head_holds(const Head *head, char character) {
     for (size_t i = 0; i < head->count; i++) {
         if (strchr(head->items[i], character) != NULL) {
@@ -86,6 +90,11 @@ static Score score_delimiter(const Head *head, char delimiter, DecimalMark decim
         return comma.leaps < point.leaps ? comma : point;
     }
     if (point.grouped <= comma.grouped) {
+        // Whoever delimits with semicolons may have a decimal comma.
+        if (delimiter == ';' && comma.grouped > point.grouped) {
+            *doubt = "a point before three digits is read as the decimal mark: if it separates "
+                     "thousands, give --decimal comma";
+        }
         return point;
     }
     // Whoever delimits with commas has a decimal point.
@@ -180,6 +189,9 @@ static void find_delimited(const Head *head, DecimalMark decimal, Cells *cells,
         bool is_better = is_level
                              ? is_one_column && 2 * best.grouped > best.rows + 2 * score.grouped
                              : score.digits > best.digits;
+        // Spaces would also cut up a date that another delimiter leaves whole.
+        is_better =
+            is_better && !(has_text(&score) && !has_text(&best) && 5 * best.rows > 4 * score.rows);
         // Each line is one number, or two.
         if (*delimiter == ',' && best.dialect.mark == ',' && is_one_column && is_level) {
             is_better = decimal == DECIMAL_AUTO && !pairs_are_decimals(head, &doubt);
@@ -192,7 +204,7 @@ static void find_delimited(const Head *head, DecimalMark decimal, Cells *cells,
     }
     choice->delimited = best.dialect;
     choice->digits = best.digits;
-    choice->has_text = 3 * best.rows_with_text > best.rows;
+    choice->has_text = has_text(&best);
 }
 
 static void find_labelled(const Head *head, DecimalMark decimal, Cells *cells,

@@ -5,7 +5,11 @@
 
 #include <ctype.h>
 
-enum { MOST_FORMS_TALLIED = 256 };
+enum {
+    MOST_FORMS_TALLIED = 256,
+    // A line that stops short more rarely than once in so many has been cut.
+    RAREST_BEGINNING = 20,
+};
 
 // A line that is part of each sample comes this often beside the commonest, damage allowed for.
 static const double COMPANION_SHARE = 0.8;
@@ -125,6 +129,39 @@ static bool has_number(const Cells *cells) {
     return false;
 }
 
+// Whether what follows a form's cells is a remark, such as ", BPM=72", and not a second sample
+// whose line ending was lost.
+static bool has_remark(const Cells *cells, size_t count) {
+    const Cell *extra = &cells->items[count];
+    const Cell *last = &cells->items[cells->count - 1];
+    const Cell *own = extra - 1;
+    bool repeats = last->label_length == own->label_length &&
+                   memcmp(last->label, own->label, own->label_length) == 0;
+    bool is_apart = extra->label > own->text + own->length;
+    return extra->label_length > 0 && is_apart && !repeats;
+}
+
+// Where a sketch adds its results to the line once it has some, the shorter form is the sample.
+static size_t prefer_beginning(const Head *head, Dialect dialect, Cells *cells, Tally *tallies,
+                               size_t count, size_t top) {
+    labels_split(head->items[tallies[top].form.first_line], dialect, cells);
+    for (size_t i = 0; i < count; i++) {
+        Tally *shorter = &tallies[i];
+        size_t cell_count = shorter->form.cell_count;
+        if (cell_count < cells->count && shorter->labelled > 0 &&
+            shorter->lines > 2 + tallies[top].lines / RAREST_BEGINNING &&
+            hash_labels(cells->items, cell_count) == shorter->form.hash &&
+            has_remark(cells, cell_count)) {
+            shorter->form.first_line =
+                size_min(shorter->form.first_line, tallies[top].form.first_line);
+            shorter->digits += tallies[top].digits;
+            shorter->turns = 0;
+            return i;
+        }
+    }
+    return top;
+}
+
 void forms_find(const Head *head, Dialect dialect, Cells *cells, Forms *forms) {
     Tally tallies[MOST_FORMS_TALLIED] = {0};
     size_t count = 0;
@@ -150,6 +187,7 @@ void forms_find(const Head *head, Dialect dialect, Cells *cells, Forms *forms) {
         last = i;
     }
     *forms = (Forms){0};
+    top = count > 1 ? prefer_beginning(head, dialect, cells, tallies, count, top) : top;
     double enough = COMPANION_SHARE * (double)tallies[top].lines;
     bool takes_turns = tallies[top].lines > 2 && (double)tallies[top].turns >= enough;
     for (size_t i = 0; i < count && forms->count < MOST_FORMS; i++) {
@@ -161,18 +199,6 @@ void forms_find(const Head *head, Dialect dialect, Cells *cells, Forms *forms) {
             forms->digits += tallies[i].digits;
         }
     }
-}
-
-// Whether what follows a form's cells is a remark, such as ", BPM=72", and not a second sample
-// whose line ending was lost.
-static bool has_remark(const Cells *cells, size_t count) {
-    const Cell *extra = &cells->items[count];
-    const Cell *last = &cells->items[cells->count - 1];
-    const Cell *own = extra - 1;
-    bool repeats = last->label_length == own->label_length &&
-                   memcmp(last->label, own->label, own->label_length) == 0;
-    bool is_apart = extra->label > own->text + own->length;
-    return extra->label_length > 0 && is_apart && !repeats;
 }
 
 const Form *forms_match(const Forms *forms, const Cells *cells) {

@@ -164,8 +164,8 @@ static uint32_t plain_character(uint32_t code) {
         return '\'';
     case 0x3BC: // Greek mu, for the micro sign
         return 0xB5;
-    default:
-        return code;
+    default: // full-width forms follow ASCII's order
+        return code >= 0xFF01 && code <= 0xFF5E ? code - 0xFF01 + '!' : code;
     }
 }
 

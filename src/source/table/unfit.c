@@ -96,7 +96,19 @@ static bool is_in_decibels(const Column *column) {
     return has_silence && column->title.name[0] == '\0';
 }
 
-bool unfit_check_columns(const Layout *layout, const FileOptions *options, Error *error) {
+// The level of a waveform in dB also stays below 0, and falls far at each zero crossing.
+static bool may_be_in_decibels(const Column *column) {
+    double least = 0;
+    double most = -INFINITY;
+    for (size_t i = 0; i < column->value_count; i++) {
+        least = fmin(least, column->values[i]);
+        most = fmax(most, column->values[i]);
+    }
+    return column->title.name[0] == '\0' && most <= 0 && least > -200 && most - least > 20 &&
+           least != floor(least);
+}
+
+bool unfit_check_columns(Layout *layout, const FileOptions *options, Error *error) {
     const Column *first = &layout->columns[0];
     double rate_hz = layout->info.rate_hz;
     for (const Column *column = first; column < first + layout->column_count; column++) {
@@ -104,6 +116,10 @@ bool unfit_check_columns(const Layout *layout, const FileOptions *options, Error
             rate_hz = 1 / (column_step(column) * layout->timing.scale);
         } else if (column->role == ROLE_CHANNEL && is_in_decibels(column)) {
             return fail(error, "%s", IN_DECIBELS);
+        } else if (column->role == ROLE_CHANNEL && may_be_in_decibels(column)) {
+            warnings_add(&layout->warnings, WARNING_AMBIGUOUS,
+                         "no value is above 0, as in an export in dB: if it is one, export it "
+                         "again on a linear scale");
         }
     }
     if (is_series_of_readings(layout, options->rate_hz > 0 ? options->rate_hz : rate_hz)) {

@@ -7,4 +7,5 @@
 bool unfit_check_line(const char *line, bool follows_samples, Error *error);
 
 // Fails if the columns, which have their roles, are a spectrum or a series of readings.
-bool unfit_check_columns(const Layout *layout, const FileOptions *options, Error *error);
+// Warns where they only might be unfit.
+bool unfit_check_columns(Layout *layout, const FileOptions *options, Error *error);

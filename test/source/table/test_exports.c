@@ -195,6 +195,11 @@ static const Case SPREADSHEETS[] = {
     {"time,ppg\n2024-03-31T01:59:59.9+01:00,1\n2024-03-31T03:00:00.0+02:00,3\n2024-03-31T03:00:00."
      "1+02:00,2\n",
      "10 Hz; ppg = 1 3 2"},
+    {"time,ppg\n24 Nov 2016 13:58:58.00,1\n24 Nov 2016 13:58:58.25,3\n24 Nov 2016 13:58:58.50,２\n",
+     "4 Hz; ppg = 1 3 2"},
+    {"red;ir\n118.545;131.500\n118.550;131.510\n",
+     "no rate; red = 118.545 118.55; ir = 131.5 131.51; ambiguous"},
+    {"-48.30159\n-12.5\n-52.2472\n", "no rate; ch1 = -48.3016 -12.5 -52.2472; ambiguous"},
     {"timestamp,ppg\n1700000000000,1\n1700000000020,3\n1700000000040,2\n", "50 Hz; ppg = 1 3 2"},
     {"ppg,time_ms\n1,0\n3,4\n2,8\n", "250 Hz; ppg = 1 3 2"},
     {"ppg\n1\n3\n\n\n\n2\n\n4\n", "no rate; ppg = 1 3 - - - 2 4; gap"},
@@ -205,6 +210,8 @@ static const Case BOARDS[] = {
     {"Initializing...\nred=42850, ir=56834\nred=42860, ir=56830, HR=70\nFinger on\nred=42840, "
      "ir=56838\nred=428",
      "no rate; red = 42850 42860 42840; ir = 56834 56830 56838; dropped"},
+    {"ir=5\nir=6\nir=7\nir=5, HR=0\nir=6, HR=0\nir=8, HR=70\nir=7, HR=70\n",
+     "no rate; ir = 5 6 7 5 6 8 7"},
     {"Red:123,IR:456\r\nRed:125,IR:450\r\nRed:124,IR:455\r\n",
      "no rate; Red = 123 125 124; IR = 456 450 455"},
     {" R[12] IR[45] G[0]\n R[14] IR[43] G[0]\n R[13] IR[44] G[0]\n",
