@@ -17,6 +17,8 @@
 // A run is over within 3 s of a fault, and noticing a frozen device has used most of that.
 static const double LEAST_DEADLINE_S = 0.8, MOST_DEADLINE_S = 2.5;
 
+static const double CLOSING_POLL_S = 0.002;
+
 enum { WORDS_SIZE = ERROR_MESSAGE_SIZE + PATH_MAX + 128 };
 
 static void compose_last_words(char words[WORDS_SIZE], const char *cause, const char *recording) {
@@ -34,12 +36,31 @@ void closing_prepare(const char *recording) {
     shutdown_set_last_words(words, STATUS_DONE);
 }
 
-static void *close_devices(void *context) {
-    Live *live = context;
+static void close_devices(Live *live) {
     drive_stop(live->drive);
     source_close(live->source);
     server_stop(live->server);
+    live->drive = NULL;
+    live->source = NULL;
+    live->server = NULL;
+}
+
+static void *close_beside(void *context) {
+    Live *live = context;
+    close_devices(live);
+    live->are_devices_closed = true;
     return NULL;
+}
+
+// A frozen device takes long to close, so that goes on beside the summary. The thread is detached
+// because the deadline may leave no time to join it.
+static void start_closing_devices(Live *live) {
+    pthread_t thread;
+    if (pthread_create(&thread, NULL, close_beside, live) == 0) {
+        pthread_detach(thread);
+    } else {
+        close_beside(live);
+    }
 }
 
 void closing_release(Live *live) {
@@ -114,9 +135,7 @@ ExitStatus closing_finish(Live *live, const AnalysisOptions *options, const Erro
     char cause[ERROR_MESSAGE_SIZE];
     settle_cause(live, failure, cause);
     Warnings of_input = live->source->warnings;
-    // A frozen device takes long to close, so that goes on beside the summary.
-    pthread_t closer;
-    bool is_beside = pthread_create(&closer, NULL, close_devices, live) == 0;
+    start_closing_devices(live);
     int fault = console_close(&live->console);
     if (fault != 0 && fault != EPIPE && fault != EIO && failure == NULL) {
         fail(&late, "cannot write standard output (%s): free some space or send it elsewhere",
@@ -137,11 +156,8 @@ ExitStatus closing_finish(Live *live, const AnalysisOptions *options, const Erro
         terminal_note("the recording is %s", recording);
     }
     shutdown_set_last_words(NULL, status);
-    if (is_beside) {
-        pthread_join(closer, NULL);
-        live->drive = NULL;
-        live->source = NULL;
-        live->server = NULL;
+    while (!live->are_devices_closed) {
+        clock_sleep_s(CLOSING_POLL_S);
     }
     closing_release(live);
     return status;

@@ -7,6 +7,8 @@
 #include "instrument/recorder.h"
 #include "output/server.h"
 
+#include <stdatomic.h>
+
 enum { LIVE_BLOCK_SAMPLES = 1 << 16 };
 
 typedef struct {
@@ -25,7 +27,8 @@ typedef struct {
     double heard_s;      // on the clock: when the input last delivered
     const char *cause;   // what stopped the run, unless that was a key, a limit or a failure
     bool is_abandoned;   // nobody is left to read standard output
-    size_t pending;      // frames that were read and are not recorded yet
+    atomic_bool are_devices_closed;
+    size_t pending; // frames that were read and are not recorded yet
     float frames[LIVE_BLOCK_SAMPLES];
 } Live;
 
