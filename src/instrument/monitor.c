@@ -164,10 +164,10 @@ static void gather_warnings(Monitor *monitor) {
         warn_of_darkness(monitor, current);
     }
     if (monitor->gap.end_s > recent_s) {
-        warnings_add(current, WARNING_GAP,
-                     "samples were lost from %.1f to %.1f s: check the cable, close other "
-                     "programs or lower --rate",
-                     monitor->gap.start_s, monitor->gap.end_s);
+        warnings_add(
+            current, WARNING_GAP,
+            "samples were lost at %.1f s: check the cable, close other programs or lower --rate",
+            monitor->gap.start_s);
     }
     if (monitor->sliding != NULL) {
         warnings_merge(current, &sliding_now(monitor->sliding)->warnings);

@@ -24,8 +24,10 @@ static const double FLAT_SHARE = 0.3;
 static const double LEVEL_SHARE = 0.3;
 // Noise gives 1.7 for its bends over its strokes, and a pulse or a movement about a third of that.
 static const double NOISE_ROUGHNESS = 1;
-// Whatever goes on for this long without a rate is no finger.
-static const double HOPELESS_S = 10;
+// A movement makes strokes this many times a beat's, and may pause for this long.
+static const double MOVEMENT_STROKES = 1.5, MOVEMENT_PAUSE_S = 5;
+// Whatever goes on for this long without a rate is no finger. A movement is given longer.
+static const double HOPELESS_S = 10, HOPELESS_MOVEMENT_S = 25;
 
 static size_t sample_at(const Light *light, double time_s) {
     return (size_t)clamp(round((time_s - light->start_s) * LIGHT_RATE_HZ), 0,
@@ -105,11 +107,14 @@ Sign presence_judge(Presence *presence, const Light *light, const Vitals *vitals
     Led led = light->led_count > 1 ? presence->led : LED_RED;
     double silent_s = now_s - presence->beat_s;
     double waited_s = fmax(LONGEST_SILENCE_S, 1.1 * presence->period_s);
+    bool is_moving =
+        steepest(light, led, now_s - MOVEMENT_PAUSE_S, now_s) > MOVEMENT_STROKES * presence->stroke;
+    double patience_s = is_moving ? HOPELESS_MOVEMENT_S : HOPELESS_S;
     double off_level = share_off_level(presence, light, led, now_s - JUDGED_S);
     if (silent_s > waited_s &&
         (off_level == 1 ||
          steepest(light, led, now_s - waited_s, now_s) < FLAT_SHARE * presence->stroke ||
-         is_noise(light, led, now_s - JUDGED_S) || now_s - presence->rated_s > HOPELESS_S)) {
+         is_noise(light, led, now_s - JUDGED_S) || now_s - presence->rated_s > patience_s)) {
         return SIGN_GONE;
     }
     // A finger that leaves makes a stroke like a beat's.

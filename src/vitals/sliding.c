@@ -25,6 +25,8 @@ static const double SEARCH_S[] = {3.5, 4.25, 6.5, 16};
 static const double AGREEMENT = 0.04;
 // A rhythm without good beats may be the hand's. It only carries on a rate to within this share.
 static const double RHYTHM_SHARE = 0.1;
+// A rate that jumps is believed after this long, and one after a movement after this much calm.
+static const double JUMP_S = 1.5, CALM_S = 4.5;
 // A loss is noticed this long after the last beat.
 static const double LOSS_DELAY_S = 2;
 // Until then, no pulse is no news.
@@ -166,14 +168,27 @@ static bool look_back(Sliding *sliding, double length_s, Look *look, Error *erro
     return true;
 }
 
+// The first and last strokes of a movement pass for beats until what follows shows them up.
+static bool is_credible(const Sliding *sliding, const Look *look) {
+    if (look->sign != SIGN_PULSE && look->sign != SIGN_RHYTHM) {
+        return false;
+    }
+    double now_s = end_s(sliding);
+    double change = fabs(look->row->hr_bpm / sliding->now.second.hr_bpm - 1);
+    if (isnan(change)) {
+        return look->sign == SIGN_PULSE &&
+               pulse_quality(&look->vitals.pulse, now_s - CALM_S, now_s) == QUALITY_GOOD;
+    }
+    return change < AGREEMENT || (now_s - sliding->rated_s > JUMP_S &&
+                                  (look->sign == SIGN_PULSE || change < RHYTHM_SHARE));
+}
+
 static bool follow(Sliding *sliding, Error *error) {
     Look look;
     if (!look_back(sliding, end_s(sliding) - sliding->found_s, &look, error)) {
         return false;
     }
-    double shown_bpm = sliding->now.second.hr_bpm;
-    if (look.sign == SIGN_PULSE || (look.sign == SIGN_RHYTHM && fabs(look.row->hr_bpm - shown_bpm) <
-                                                                    RHYTHM_SHARE * shown_bpm)) {
+    if (is_credible(sliding, &look)) {
         take_row(sliding, &look.vitals, look.row, &look.warnings);
     } else if (look.sign == SIGN_GONE) {
         sliding->now.finger = FINGER_ABSENT;
@@ -189,8 +204,11 @@ static bool search(Sliding *sliding, Error *error) {
     sliding->guess_bpm = 0;
     // What came before the loss must not bring the old finger back.
     double longest_s = fmin(now_s - sliding->kind.start_s, now_s - sliding->lost_s + LOSS_DELAY_S);
-    for (size_t i = 0; i < COUNT_OF(SEARCH_S) && sliding->guess_bpm == 0 &&
-                       longest_s > (i > 0 ? SEARCH_S[i - 1] : SEARCH_S[0] - 0.01);
+    // The end of a movement passes for a beat, which a brief look gives too much weight.
+    bool is_recovering = sliding->now.finger == FINGER_PRESENT;
+    for (size_t i = is_recovering ? COUNT_OF(SEARCH_S) - 1 : 0;
+         i < COUNT_OF(SEARCH_S) && sliding->guess_bpm == 0 &&
+         longest_s > (i > 0 ? SEARCH_S[i - 1] : SEARCH_S[0] - 0.01);
          i++) {
         double length_s = fmin(SEARCH_S[i], longest_s);
         Look look;
@@ -198,7 +216,9 @@ static bool search(Sliding *sliding, Error *error) {
             return false;
         }
         Light light = newest(sliding, length_s);
-        bool is_found = look.sign == SIGN_PULSE && presence_fills(&sliding->presence, &light);
+        bool is_found =
+            look.sign == SIGN_PULSE && (is_recovering ? is_credible(sliding, &look)
+                                                      : presence_fills(&sliding->presence, &light));
         sliding->guess_bpm = is_found ? look.row->hr_bpm : 0;
         if (fabs(sliding->guess_bpm - earlier_bpm) < AGREEMENT * earlier_bpm) {
             take_row(sliding, &look.vitals, look.row, &look.warnings);

@@ -36,6 +36,13 @@ quick() { run --separate-stderr pulselock run --unpaced "$@"; }
         "-$(pulselock analyze r.wav --json | jq '.dips[0].depth_pct')" 0.5
 }
 
+@test "movement gives no rate, and is not taken for a missing finger" {
+    pulselock run --input sim:movement --rate 4000 --unpaced --duration 80 --json -o r.wav |
+        jq -s . >all.json
+    holds 'map(.state) | unique == ["NORMAL", "STARTING", "UNSTEADY"]' all.json
+    holds 'map(.hr_bpm // empty) | min > 64 and max < 80' all.json
+}
+
 @test "limits and the options of the vitals apply" {
     quick "${SIM[@]}" --duration 12 --json -o r.wav --high-bpm 60 --curve linear:85,-0.01
     output=${lines[11]}
