@@ -46,8 +46,11 @@ setup_file() { simulate_hold; }
 @test "spectrum needs no analysis" {
     table 1000000 0.002 scope 'sin(2*pi*20000*t) + 0.001 * rand()' >scope.csv
     pulselock plot spectrum scope.csv -o f.gp
-    labelled f.gp 'strongest line, 20.0 kHz'
+    labelled f.gp 'strongest line, 20000.0 Hz'
     near "$(over f.gp a2 max)" 0 0.1
+    # One and a half cycles do not tell a frequency.
+    pulselock plot spectrum scope.csv --to 0.000075 -o f.gp
+    run -1 grep 'strongest line' f.gp
     refuses 1 '16 samples' plot spectrum scope.csv --to 0.00001 -o f.gp
 }
 

@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 
-#include <stdio.h>
+
 #include <string.h>
 #include <strings.h>
 
@@ -20,6 +20,23 @@ const char *channel_unit(const Channel *channel) {
     return channel->unit[0] != '\0'              ? channel->unit
            : fabs(channel->rail_high - 1) < 0.01 ? "full scale"
                                                  : "a.u.";
+}
+
+void axis_name_channel(Axis *axis, const char *prefix, const Channel *channel) {
+    bool is_number = channel->name[strspn(channel->name, "0123456789")] == '\0';
+    axis_name(axis, prefix, channel_unit(channel));
+    text_append(axis->name, sizeof axis->name, "%s%s", is_number ? "channel " : "", channel->name);
+}
+
+void append_frequency(char text[FIGURE_TEXT_SIZE], double frequency_hz, int decimals) {
+    static const char *const PREFIXES[] = {"", "k", "M", "G"};
+    size_t thousands = frequency_hz < 1e5 ? 0 : frequency_hz < 1e6 ? 1 : frequency_hz < 1e9 ? 2 : 3;
+    double shown = frequency_hz / pow(1000, (double)thousands);
+    if (decimals < 0) {
+        text_append(text, FIGURE_TEXT_SIZE, "%.6g %sHz", shown, PREFIXES[thousands]);
+    } else {
+        text_append(text, FIGURE_TEXT_SIZE, "%.*f %sHz", decimals, shown, PREFIXES[thousands]);
+    }
 }
 
 const char *led_unit(const Analysis *analysis, Led led) {
@@ -92,7 +109,7 @@ void shade_bad(Figure *figure, Quality quality, const SpanList *spans) {
     }
     char *name = figure->shades[SHADE_BAD].name;
     if (is_any && strstr(name, NAMES[quality]) == NULL) {
-        text_append(name, FIGURE_TEXT_SIZE, "%s%s", name[0] != '\0' ? " or " : "", NAMES[quality]);
+        text_append(name, FIGURE_TEXT_SIZE, "%s%s", name[0] != '\0' ? ", " : "", NAMES[quality]);
     }
 }
 

@@ -16,6 +16,12 @@ double panel_height_lines(size_t panel_count);
 // The channel's own, else "full scale" for audio and "a.u." for what states none.
 const char *channel_unit(const Channel *channel);
 
+// Names an axis for a channel, after a prefix such as "Raw ".
+void axis_name_channel(Axis *axis, const char *prefix, const Channel *channel);
+
+// Appends "500.0 Hz" or "12.5 MHz"; with decimals of -1, as many as it takes.
+void append_frequency(char text[FIGURE_TEXT_SIZE], double frequency_hz, int decimals);
+
 // The unit of the channel that an LED was taken from.
 const char *led_unit(const Analysis *analysis, Led led);
 

@@ -33,9 +33,10 @@ static Point find_crest(const Canvas *canvas, const Light *light, const Beat *be
 static void mark_beats(const Canvas *canvas, Panel *panel, const Light *light) {
     bool has_legend = panel == &canvas->figure->panels[0];
     Stroke stroke = canvas->beat_count > MOST_LARGE_BEATS ? STROKE_SPECKS : STROKE_DOTS;
-    Trace *good = panel_add_trace(panel, stroke, INK_BLACK, has_legend ? "beat" : "");
+    Ink ink = panel->traces[0].ink == INK_BLACK ? INK_RED : INK_BLACK;
+ Trace *good = panel_add_trace(panel, stroke, ink, has_legend ? "beat" : "");
     Trace *bad =
-        panel_add_trace(panel, STROKE_CROSSES, INK_BLACK, has_legend ? "rejected beat" : "");
+        panel_add_trace(panel, STROKE_CROSSES, ink, has_legend ? "rejected beat" : "");
     for (size_t i = 0; canvas->beat_count <= MOST_MARKED_BEATS && i < canvas->beat_count; i++) {
         const Beat *beat = &canvas->analysis->vitals.pulse.beats.items[canvas->first_beat + i];
         Point crest = find_crest(canvas, light, beat);
@@ -80,7 +81,7 @@ static void add_photodiode(const Canvas *canvas, const FigureData *data, size_t 
     const Channel *channel = &data->info->channels[data->channels[index].channel];
     Panel *panel =
         figure_add_panel(canvas->figure, PANEL_TIME, panel_height_lines(data->channel_count));
-    axis_name(&panel->y, channel->name, channel_unit(channel));
+    axis_name_channel(&panel->y, "", channel);
     for (Led led = 0; led < light->led_count; led++) {
         add_wave(canvas, panel, light, led);
     }

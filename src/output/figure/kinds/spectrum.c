@@ -5,6 +5,7 @@
 #include "dsp/carrier_search.h"
 #include "dsp/stats.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -72,6 +73,11 @@ static double nyquist_hz(const Spectrum *spectrum) {
     return spectrum_bin_hz(spectrum) * (double)(spectrum_bin_count(spectrum) - 1);
 }
 
+// With too few cycles in a window, a peak's place and height are those of the window's own shape.
+static bool is_resolved(const Spectrum *spectrum, SpectralLine line) {
+    return line.frequency_hz >= (SPECTRUM_LINE_BINS - 1) * spectrum_bin_hz(spectrum);
+}
+
 // What the capture is about comes first: carriers, slots, a pulse, or else its strongest line.
 static Families find_families(const FigureData *data, const Spectrum *spectrum) {
     const Analysis *analysis = data->analysis;
@@ -96,7 +102,7 @@ static Families find_families(const FigureData *data, const Spectrum *spectrum) 
     bool is_mains_peak =
         mains_hz > 0 && fabs(remainder(peak.frequency_hz, mains_hz)) <=
                             MAINS_TOLERANCE * peak.frequency_hz + spectrum_bin_hz(spectrum);
-    if (found.count == 0 && spectral_line_is_real(peak) && !is_mains_peak) {
+    if (found.count == 0 && is_resolved(spectrum, peak) && spectral_line_is_real(peak) && !is_mains_peak) {
         found.items[found.count++] = (Family){LINES_STRONGEST, peak.frequency_hz, 0};
     }
     if (mains_hz > 0) {
@@ -113,7 +119,7 @@ static Point find_line(const Spectrum *spectrum, const Family *family, size_t mu
     bool stands = family->kind == LINES_PULSE ? multiple <= MOST_PULSE_HARMONICS &&
                                                     line.amplitude > PULSE_OVER_FLOOR * line.floor
                                               : spectral_line_is_real(line);
-    return (Point){line.frequency_hz, stands ? to_db(line.amplitude) : NAN};
+    return (Point){line.frequency_hz, stands && is_resolved(spectrum, line) ? to_db(line.amplitude) : NAN};
 }
 
 static double wanted_axis_hz(const Families *families, const Spectrum *spectrum) {
@@ -149,13 +155,9 @@ static bool is_claimed(const Panel *panel, Point line, double bin_hz) {
 }
 
 static void name_family(const Family *family, Trace *trace) {
-    double thousands = clamp(floor(log10(family->frequency_hz / 10) / 3), 0, 2);
     int decimals = family->kind == LINES_MAINS ? 0 : family->frequency_hz < 10 ? 2 : 1;
-    text_append(trace->name, sizeof trace->name, "%s, %.*f %sHz", LOOKS[family->kind].legend,
-                decimals, family->frequency_hz / pow(1000, thousands),
-                thousands == 0   ? ""
-                : thousands == 1 ? "k"
-                                 : "M");
+    text_append(trace->name, sizeof trace->name, "%s, ", LOOKS[family->kind].legend);
+    append_frequency(trace->name, family->frequency_hz, decimals);
 }
 
 // Marks a family's lines, in a trace of their own.
@@ -256,8 +258,8 @@ bool build_spectrum(Figure *figure, const FigureData *data, const FigureOptions 
         const char *unit = channel_unit(channel);
         Panel *panel = figure_add_panel(figure, PANEL_WIDE, panel_height_lines(count) + 2.5);
         panel->x = (Axis){"Frequency", "Hz", .low = 0, .high = axis_hz};
-        axis_name(&panel->y, channel->name, "dB re ");
-        text_append(panel->y.unit, sizeof panel->y.unit, "%s%s",
+        axis_name_channel(&panel->y, "", channel);
+ snprintf(panel->y.unit, sizeof panel->y.unit, "dB re %s%s",
                     strchr(unit, ' ') != NULL ? "" : "1 ", unit);
         panel->y.room_above_lines = 1.5;
         trace_spectrum(figure, panel, shown[i]->spectrum);

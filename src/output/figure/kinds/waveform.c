@@ -1,7 +1,7 @@
 // The raw and lockin figures.
 #include "output/figure/kinds/parts.h"
 
-#include "base/text.h"
+
 
 #include <stdlib.h>
 
@@ -52,8 +52,7 @@ static void add_waveforms(Figure *figure, const FigureData *data, const char *pr
         const ShownChannel *shown = &data->channels[i];
         const Channel *channel = &data->info->channels[shown->channel];
         Panel *panel = figure_add_panel(figure, PANEL_TIME, height_lines);
-        axis_name(&panel->y, prefix, channel_unit(channel));
-        text_append(panel->y.name, sizeof panel->y.name, "%s", channel->name);
+        axis_name_channel(&panel->y, prefix, channel);
         panel->is_filled = fills_panel(&shown->waveform);
         trace_waveform(
             figure,
@@ -75,7 +74,9 @@ bool build_raw(Figure *figure, const FigureData *data, const FigureOptions *opti
     (void)options;
     (void)error;
     add_waveforms(figure, data, "", panel_height_lines(data->channel_count));
-    figure_footnote(figure, "Sampled at %.10g Hz.", round(1000 * data->info->rate_hz) / 1000);
+    char rate[FIGURE_TEXT_SIZE] = "";
+ append_frequency(rate, data->info->rate_hz, -1);
+ figure_footnote(figure, "Sampled at %s.", rate);
     return true;
 }
 
