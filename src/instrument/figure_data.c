@@ -9,8 +9,9 @@ static const double CONTEXT_S = 10;
 
 enum { BLOCK_SAMPLES = 32768 };
 
-// Three seconds of a usual capture resolve a third of a hertz. A shorter capture gets shorter windows,
-// to have eight of them, but none under a second or FULL_WINDOW samples unless it is that short itself.
+// Three seconds of a usual capture resolve a third of a hertz. A shorter capture gets shorter
+// windows, to have eight of them, but none under a second or FULL_WINDOW samples unless it is that
+// short itself.
 enum { LONGEST_WINDOW = 65536, FULL_WINDOW = 2048, LEAST_WINDOWS = 8 };
 
 // More would smooth the noise no further than a line's width. They are spread over the part.
@@ -115,7 +116,8 @@ static bool average_windows(FigureData *data, Part *part, Error *error) {
 static bool gather_spectra(FigureData *data, Part *part, Error *error) {
     size_t length = LONGEST_WINDOW;
     double least = fmax(FULL_WINDOW, data->info->rate_hz);
- while (length * data->info->channel_count > MOST_WINDOW_SAMPLES || ((double)length >= 2 * least && length * LEAST_WINDOWS > (size_t)part->count)) {
+    while (length * data->info->channel_count > MOST_WINDOW_SAMPLES ||
+           ((double)length >= 2 * least && length * LEAST_WINDOWS > (size_t)part->count)) {
         length /= 2;
     }
     length = size_min(length, (size_t)part->count);

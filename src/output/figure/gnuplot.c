@@ -38,7 +38,7 @@ static bool fail_run(ChildResult *run, Error *error) {
         "Ubuntu: sudo apt install gnuplot-nox)",
         WIFSIGNALED(run->status) ? strsignal(WTERMSIG(run->status))
         : *line != '\0'          ? line
-                                 : "no whole picture came from it");
+                                 : "no whole picture came from it, as under a limit on file size");
 }
 
 static bool is_whole(const FileContent *picture, FigureFormat format) {

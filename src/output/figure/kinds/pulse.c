@@ -34,9 +34,8 @@ static void mark_beats(const Canvas *canvas, Panel *panel, const Light *light) {
     bool has_legend = panel == &canvas->figure->panels[0];
     Stroke stroke = canvas->beat_count > MOST_LARGE_BEATS ? STROKE_SPECKS : STROKE_DOTS;
     Ink ink = panel->traces[0].ink == INK_BLACK ? INK_RED : INK_BLACK;
- Trace *good = panel_add_trace(panel, stroke, ink, has_legend ? "beat" : "");
-    Trace *bad =
-        panel_add_trace(panel, STROKE_CROSSES, ink, has_legend ? "rejected beat" : "");
+    Trace *good = panel_add_trace(panel, stroke, ink, has_legend ? "beat" : "");
+    Trace *bad = panel_add_trace(panel, STROKE_CROSSES, ink, has_legend ? "rejected beat" : "");
     for (size_t i = 0; canvas->beat_count <= MOST_MARKED_BEATS && i < canvas->beat_count; i++) {
         const Beat *beat = &canvas->analysis->vitals.pulse.beats.items[canvas->first_beat + i];
         Point crest = find_crest(canvas, light, beat);

@@ -102,7 +102,8 @@ static Families find_families(const FigureData *data, const Spectrum *spectrum) 
     bool is_mains_peak =
         mains_hz > 0 && fabs(remainder(peak.frequency_hz, mains_hz)) <=
                             MAINS_TOLERANCE * peak.frequency_hz + spectrum_bin_hz(spectrum);
-    if (found.count == 0 && is_resolved(spectrum, peak) && spectral_line_is_real(peak) && !is_mains_peak) {
+    if (found.count == 0 && is_resolved(spectrum, peak) && spectral_line_is_real(peak) &&
+        !is_mains_peak) {
         found.items[found.count++] = (Family){LINES_STRONGEST, peak.frequency_hz, 0};
     }
     if (mains_hz > 0) {
@@ -119,7 +120,8 @@ static Point find_line(const Spectrum *spectrum, const Family *family, size_t mu
     bool stands = family->kind == LINES_PULSE ? multiple <= MOST_PULSE_HARMONICS &&
                                                     line.amplitude > PULSE_OVER_FLOOR * line.floor
                                               : spectral_line_is_real(line);
-    return (Point){line.frequency_hz, stands && is_resolved(spectrum, line) ? to_db(line.amplitude) : NAN};
+    return (Point){line.frequency_hz,
+                   stands && is_resolved(spectrum, line) ? to_db(line.amplitude) : NAN};
 }
 
 static double wanted_axis_hz(const Families *families, const Spectrum *spectrum) {
@@ -259,8 +261,8 @@ bool build_spectrum(Figure *figure, const FigureData *data, const FigureOptions 
         Panel *panel = figure_add_panel(figure, PANEL_WIDE, panel_height_lines(count) + 2.5);
         panel->x = (Axis){"Frequency", "Hz", .low = 0, .high = axis_hz};
         axis_name_channel(&panel->y, "", channel);
- snprintf(panel->y.unit, sizeof panel->y.unit, "dB re %s%s",
-                    strchr(unit, ' ') != NULL ? "" : "1 ", unit);
+        snprintf(panel->y.unit, sizeof panel->y.unit, "dB re %s%s",
+                 strchr(unit, ' ') != NULL ? "" : "1 ", unit);
         panel->y.room_above_lines = 1.5;
         trace_spectrum(figure, panel, shown[i]->spectrum);
         for (size_t j = 0; j < families[i].count; j++) {

@@ -1,8 +1,6 @@
 // The raw and lockin figures.
 #include "output/figure/kinds/parts.h"
 
-
-
 #include <stdlib.h>
 
 // Up to here each sample gets a dot, which shows how few there are to a carrier's cycle.
@@ -75,8 +73,8 @@ bool build_raw(Figure *figure, const FigureData *data, const FigureOptions *opti
     (void)error;
     add_waveforms(figure, data, "", panel_height_lines(data->channel_count));
     char rate[FIGURE_TEXT_SIZE] = "";
- append_frequency(rate, data->info->rate_hz, -1);
- figure_footnote(figure, "Sampled at %s.", rate);
+    append_frequency(rate, data->info->rate_hz, -1);
+    figure_footnote(figure, "Sampled at %s.", rate);
     return true;
 }
 
