@@ -28,8 +28,15 @@ static LampLine harmonic_between(const Spectrum *spectrum, double mains_hz, doub
         fabs(mismatch_hz) > spectrum_bin_hz(spectrum)) {
         return (LampLine){0};
     }
-    return (LampLine){mains_hz, (below.frequency_hz + above.frequency_hz) / 2,
-                      sqrt(below.amplitude * above.amplitude)};
+    // Aliases of a square drive can line up like this too, but have no fundamental to go with them.
+    double frequency_hz = (below.frequency_hz + above.frequency_hz) / 2;
+    double fundamental = fmod(harmonic, 2) == 0 ? 2 : 1;
+    SpectralLine first = real_line_near(spectrum, fundamental * mains_hz);
+    if (first.amplitude == 0 || fabs(first.frequency_hz - frequency_hz * fundamental / harmonic) >
+                                    spectrum_bin_hz(spectrum) / 2) {
+        return (LampLine){0};
+    }
+    return (LampLine){mains_hz, frequency_hz, sqrt(below.amplitude * above.amplitude)};
 }
 
 LampLine lamp_line_near(const Spectrum *spectrum, double frequency_hz) {

@@ -79,11 +79,15 @@ static double windowed_mean(const float *samples, const float *window, size_t le
     return (sums[0] + sums[1] + sums[2] + sums[3]) / 2;
 }
 
-bool spectrum_add(Spectrum *spectrum, const float *samples, size_t stride) {
+static float *fill_input(Spectrum *spectrum, const float *samples, size_t stride) {
     float *input = fft_input(spectrum->fft);
     for (size_t i = 0; i < spectrum->length; i++) {
         input[i] = samples[i * stride];
     }
+    return input;
+}
+
+static bool add_input(Spectrum *spectrum, float *input) {
     float mean = (float)windowed_mean(input, spectrum->window, spectrum->length);
     // Beyond this the transform's own sums could overflow.
     if (!(fabsf(mean) < 1e30F)) {
@@ -103,6 +107,27 @@ bool spectrum_add(Spectrum *spectrum, const float *samples, size_t stride) {
     spectrum->largest_power = largest;
     spectrum->window_count++;
     return true;
+}
+
+bool spectrum_add(Spectrum *spectrum, const float *samples, size_t stride) {
+    return add_input(spectrum, fill_input(spectrum, samples, stride));
+}
+
+bool spectrum_add_bridged(Spectrum *spectrum, const float *samples, size_t stride) {
+    float *input = fill_input(spectrum, samples, stride);
+    if (add_input(spectrum, input)) {
+        return true;
+    }
+    double sum = 0;
+    size_t known = 0;
+    for (size_t i = 0; i < spectrum->length; i++) {
+        sum += isnan(input[i]) ? 0 : input[i];
+        known += isnan(input[i]) ? 0 : 1;
+    }
+    for (size_t i = 0; i < spectrum->length && known > 0; i++) {
+        input[i] = isnan(input[i]) ? (float)(sum / (double)known) : input[i];
+    }
+    return 2 * known > spectrum->length && add_input(spectrum, input);
 }
 
 void spectrum_reset(Spectrum *spectrum) {

@@ -22,6 +22,10 @@ Spectrum *spectrum_create(size_t length, double rate_hz);
 // A window with a gap in it is left out, and gives false.
 bool spectrum_add(Spectrum *spectrum, const float *samples, size_t stride);
 
+// The same, but gaps that take under half of the window are filled with its mean. That raises the
+// floor, so it serves for finding lines and not for measuring them.
+bool spectrum_add_bridged(Spectrum *spectrum, const float *samples, size_t stride);
+
 void spectrum_reset(Spectrum *spectrum);
 void spectrum_destroy(Spectrum *spectrum);
 

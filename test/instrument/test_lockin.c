@@ -213,6 +213,34 @@ TEST(live_a_late_led_is_found_and_the_block_size_changes_no_bit) {
     delivered_free(&first);
 }
 
+// Neither band-limited, so that their aliases lie all over the spectrum.
+static double sawtooth_and_square(double t, size_t channel) {
+    double ramp = 2 * fmod(500 * t, 1) - 1;
+    return channel == 0 ? ramp : copysign(1, ramp);
+}
+
+TEST(the_aliases_of_a_square_drive_are_not_the_mains) {
+    Delivered out;
+    deliver(formula_source(sawtooth_and_square, 2, 1e6 / 46, 8),
+            (SignalOptions){.carriers = {1, {500}, false}}, &out);
+    assert_string_equal(out.warnings.items[0].message, "");
+    assert_between(worst_error(&out, &out.amplitude[0], 4 / M_PI, 1, 7), 0, 0.003);
+    delivered_free(&out);
+}
+
+static double often_interrupted(double t, size_t channel) {
+    return fmod(t, 1.3) > 1.28 ? NAN : worked_example(1.01 * t, channel);
+}
+
+TEST(a_carrier_is_found_where_every_glimpse_has_a_gap) {
+    Delivered out;
+    deliver(formula_source(often_interrupted, 1, 5000, 8),
+            (SignalOptions){.carriers = {1, {500}, false}}, &out);
+    assert_near(out.front.carriers_hz[LED_RED], 505, 0.05);
+    assert_between(worst_error(&out, &out.amplitude[0], 0.03, 3.1, 3.4), 0, 3e-5);
+    delivered_free(&out);
+}
+
 static double with_gap(double t, size_t channel) {
     return t > 3 && t < 4 ? NAN : worked_example(t, channel);
 }
@@ -245,6 +273,8 @@ int main(void) {
         cmocka_unit_test(phase_counts_from_a_recorded_reference_at_any_harmonic),
         cmocka_unit_test(an_led_may_come_and_go),
         cmocka_unit_test(live_a_late_led_is_found_and_the_block_size_changes_no_bit),
+        cmocka_unit_test(the_aliases_of_a_square_drive_are_not_the_mains),
+        cmocka_unit_test(a_carrier_is_found_where_every_glimpse_has_a_gap),
         cmocka_unit_test(a_gap_stays_in_its_place_at_any_output_rate),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -55,7 +55,7 @@ void survey_glimpse(Survey *survey, Spectrum *spectrum, const float *frames) {
             continue;
         }
         spectrum_reset(spectrum);
-        if (!spectrum_add(spectrum, frames + i, survey->info->channel_count)) {
+        if (!spectrum_add_bridged(spectrum, frames + i, survey->info->channel_count)) {
             continue;
         }
         for (Led led = 0; led < nominal->count; led++) {
@@ -117,7 +117,7 @@ bool survey_anywhere(const Survey *survey, Part *part, Spectrum *spectrum, bool 
             if (reference != NO_CHANNEL
                     ? i == reference
                     : may_take(survey, LED_RED, i) || may_take(survey, LED_IR, i)) {
-                spectrum_add(spectrum, part->frames + i, survey->info->channel_count);
+                spectrum_add_bridged(spectrum, part->frames + i, survey->info->channel_count);
             }
         }
     }
