@@ -90,7 +90,7 @@ Monitor *monitor_create(const SourceInfo *info, const AnalysisOptions *options,
     monitor->sink = sink;
     monitor->gap = (Span){-INFINITY, -INFINITY};
     LiveReading *reading = &monitor->reading;
-    reading->second = sliding_unknown_second();
+    reading->second = second_unknown();
     reading->level[LED_RED] = reading->level[LED_IR] = NAN;
     reading->channel_count = size_min(info->channel_count, MONITOR_MOST_CHANNELS);
     for (size_t i = 0; i < MONITOR_MOST_CHANNELS; i++) {

@@ -5,6 +5,17 @@
 // A whole second counts as inside the light if rounding alone puts it outside.
 #define ROUNDING_S 1e-6
 
+Second second_unknown(void) {
+    return (Second){.hr_bpm = NAN,
+                    .resp_brpm = NAN,
+                    .trend_pct = NAN,
+                    .ratio_r = NAN,
+                    .spo2_pct = NAN,
+                    .perfusion_pct = NAN,
+                    .level = {NAN, NAN},
+                    .quality = QUALITY_NO_PULSE};
+}
+
 bool series_create(const Light *light, const Pulse *pulse, Series *series) {
     *series = (Series){0};
     size_t sample_count = light->led[0].count;
@@ -22,17 +33,11 @@ bool series_create(const Light *light, const Pulse *pulse, Series *series) {
         double time_s = first_s + (double)i;
         double rate_index = round(time_s - pulse->first_second_s);
         bool has_rate = rate_index >= 0 && rate_index < (double)pulse->hr_bpm.count;
-        series->items[i] = (Second){
-            .time_s = time_s,
-            .hr_bpm = has_rate ? pulse->hr_bpm.items[(size_t)rate_index] : NAN,
-            .resp_brpm = NAN,
-            .trend_pct = NAN,
-            .ratio_r = NAN,
-            .spo2_pct = NAN,
-            .perfusion_pct = NAN,
-            .level = {NAN, NAN},
-            .quality = pulse_quality(pulse, time_s - 0.5, time_s + 0.5),
-        };
+        Second *second = &series->items[i];
+        *second = second_unknown();
+        second->time_s = time_s;
+        second->hr_bpm = has_rate ? pulse->hr_bpm.items[(size_t)rate_index] : NAN;
+        second->quality = pulse_quality(pulse, time_s - 0.5, time_s + 0.5);
     }
     return true;
 }

@@ -15,6 +15,9 @@ typedef struct {
     size_t count, capacity;
 } Series;
 
+// A second with no pulse and no reading.
+Second second_unknown(void);
+
 // A row for each whole second of the light, with its heart rate and quality; the rest is NaN.
 // False when memory runs out.
 bool series_create(const Light *light, const Pulse *pulse, Series *series);

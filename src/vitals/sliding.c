@@ -1,7 +1,7 @@
 #include "vitals/sliding.h"
 
 #include "dsp/stats.h"
-#include "vitals/presence.h"
+#include "vitals/finger.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -50,20 +50,9 @@ struct Sliding {
     bool was_unswapped;
     Polarity polarity;
     Led clearest;
-    Presence presence;
+    FingerTraits traits;
     SlidingNow now;
 };
-
-Second sliding_unknown_second(void) {
-    return (Second){.hr_bpm = NAN,
-                    .resp_brpm = NAN,
-                    .trend_pct = NAN,
-                    .ratio_r = NAN,
-                    .spo2_pct = NAN,
-                    .perfusion_pct = NAN,
-                    .level = {NAN, NAN},
-                    .quality = QUALITY_NO_PULSE};
-}
 
 Sliding *sliding_create(const Light *kind, const VitalsOptions *options) {
     Sliding *sliding = calloc(1, sizeof *sliding);
@@ -72,7 +61,7 @@ Sliding *sliding_create(const Light *kind, const VitalsOptions *options) {
         sliding->kind = *kind;
         sliding->only = LED_COUNT;
         sliding->polarity = options->polarity == POLARITY_UP ? POLARITY_UP : POLARITY_DOWN;
-        sliding->now.second = sliding_unknown_second();
+        sliding->now.second = second_unknown();
     }
     return sliding;
 }
@@ -161,7 +150,7 @@ static bool look_back(Sliding *sliding, double length_s, Look *look, Error *erro
         return false;
     }
     look->row = newest_row(&look->vitals.series, now_s);
-    look->sign = presence_judge(&sliding->presence, &light, &look->vitals, look->row);
+    look->sign = finger_judge(&sliding->traits, &light, &look->vitals, look->row);
     Quality quality = pulse_quality(&look->vitals.pulse, now_s - 1, now_s);
     sliding->now.second.quality = quality != QUALITY_GOOD ? quality : QUALITY_MOTION;
     sliding->now.spo2_calibrated = look->vitals.spo2_calibrated;
@@ -217,8 +206,8 @@ static bool search(Sliding *sliding, Error *error) {
         }
         Light light = newest(sliding, length_s);
         bool is_found =
-            look.sign == SIGN_PULSE && (is_recovering ? is_credible(sliding, &look)
-                                                      : presence_fills(&sliding->presence, &light));
+            look.sign == SIGN_PULSE &&
+            (is_recovering ? is_credible(sliding, &look) : finger_fills(&sliding->traits, &light));
         sliding->guess_bpm = is_found ? look.row->hr_bpm : 0;
         if (fabs(sliding->guess_bpm - earlier_bpm) < AGREEMENT * earlier_bpm) {
             take_row(sliding, &look.vitals, look.row, &look.warnings);
@@ -247,7 +236,7 @@ static bool update(Sliding *sliding, Error *error) {
     }
     if (sliding->rated_s < now_s) {
         Quality quality = now->second.quality;
-        now->second = sliding_unknown_second();
+        now->second = second_unknown();
         if (now->finger == FINGER_PRESENT || quality > QUALITY_NO_PULSE) {
             now->second.quality = quality;
         }

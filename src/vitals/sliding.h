@@ -14,9 +14,6 @@ typedef struct {
 
 typedef struct Sliding Sliding;
 
-// A second of which nothing is known.
-Second sliding_unknown_second(void);
-
 // `kind` gives the LED count, start and origin of the light to come. NULL when memory runs out.
 Sliding *sliding_create(const Light *kind, const VitalsOptions *options);
 

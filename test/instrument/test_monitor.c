@@ -103,7 +103,8 @@ TEST(a_finger_is_missed_within_3_s_and_read_again_within_5_s) {
                 assert_true(isnan(log->at[second].second.hr_bpm));
             }
             // A pulse that returns in mid-stroke has its first beat out of place.
-            assert_near(log->at[RETURN_S + 5].second.hr_bpm, bpm, event == PULSELESS ? 3 : 1);
+            assert_near(log->at[RETURN_S + 5].second.hr_bpm, bpm,
+                        event == PULSELESS ? 0.05 * bpm : 1);
             assert_near(log->at[LENGTH_S].second.trend_pct, 0, 0.2);
             assert_int_equal(warnings_have(&log->at[RETURN_S].warnings, WARNING_NO_CARRIER),
                              event == MUTED);

@@ -109,9 +109,9 @@ def check(stack: ExitStack) -> None:
     # A warning quotes the column's name, which a file can fill with markup.
     subprocess.run("pulselock simulate --gain 4 --photodiodes 1 --rate 4000 --duration 30 -o markup.csv".split(),
                    check=True)
-    Path("markup.csv").write_text(Path("markup.csv").read_text().replace("ch1", "<img src=x>"))
+    Path("markup.csv").write_text(Path("markup.csv").read_text().replace("ch1", "<img>"))
     start_run(stack, port, "--input", "file:markup.csv")
-    browser.wait_for_text("Warning: .*<img src=x>")
+    browser.wait_for_text("Warning: .*<img>")
     assert browser.value("document.images.length == 0 && !/No data/.test(document.body.innerText)")
 
     assert not [event for event in browser.events if event["method"] == "Runtime.exceptionThrown"]

@@ -1,10 +1,10 @@
 #include "support/unit.h"
 
 #include "base/random.h"
-#include "vitals/sliding.h"
+#include "vitals/alarms.h"
 
 static Second resting(void) {
-    Second second = sliding_unknown_second();
+    Second second = second_unknown();
     second.hr_bpm = 70;
     second.spo2_pct = 97;
     second.trend_pct = 0;
@@ -83,12 +83,12 @@ TEST(an_alarm_outlasts_a_brief_want_of_a_rate) {
 
 TEST(only_a_finger_that_was_there_rings_when_it_goes) {
     Alarms alarms = {0};
-    keep(&alarms, FINGER_AWAITED, sliding_unknown_second(), 5);
+    keep(&alarms, FINGER_AWAITED, second_unknown(), 5);
     assert_int_equal(alarms.state, STATE_STARTING);
-    keep(&alarms, FINGER_ABSENT, sliding_unknown_second(), 5);
+    keep(&alarms, FINGER_ABSENT, second_unknown(), 5);
     assert_int_equal(alarms.bells, 0);
     beat_at(&alarms, 140, 5);
-    keep(&alarms, FINGER_ABSENT, sliding_unknown_second(), 5);
+    keep(&alarms, FINGER_ABSENT, second_unknown(), 5);
     assert_int_equal(alarms.state, STATE_NO_FINGER);
     assert_false(alarms.is_on[ALARM_HIGH_RATE]);
     assert_int_equal(alarms.bells, 2);

@@ -18,11 +18,11 @@ typedef struct {
     double rated_s;          // its latest reading
     double stroke;           // the steepest change of the light in a beat
     double level;            // NaN for a wave that has none
-} Presence;
+} FingerTraits;
 
 // `row` is the newest reading among the vitals of this light, or NULL.
-Sign presence_judge(Presence *presence, const Light *light, const Vitals *vitals,
-                    const Second *row);
+Sign finger_judge(FingerTraits *traits, const Light *light, const Vitals *vitals,
+                  const Second *row);
 
 // After SIGN_PULSE: whether the finger was in place throughout. Its arrival looks like a beat.
-bool presence_fills(const Presence *presence, const Light *light);
+bool finger_fills(const FingerTraits *traits, const Light *light);

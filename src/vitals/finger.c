@@ -1,4 +1,4 @@
-#include "vitals/presence.h"
+#include "vitals/finger.h"
 
 #include "dsp/stats.h"
 
@@ -63,65 +63,76 @@ static bool is_noise(const Light *light, Led led, double start_s) {
     return JUDGED_PARTS * least > NOISE_ROUGHNESS * strokes;
 }
 
-static void learn(Presence *presence, const Light *light, const Vitals *vitals, const Second *row) {
+// What a short gap leaves may lie between two beats, and look flat.
+static bool is_partly_missing(const Light *light, Led led, double start_s) {
+    size_t first = sample_at(light, start_s);
+    size_t missing = 0;
+    for (size_t i = first; i < light->led[0].count; i++) {
+        missing += isnan(light->led[led].items[i]) != 0;
+    }
+    return missing > 0 && missing < light->led[0].count - first;
+}
+
+static void learn(FingerTraits *traits, const Light *light, const Vitals *vitals,
+                  const Second *row) {
     const BeatList *beats = &vitals->pulse.beats;
     float strokes[BEATS_COMPARED];
     size_t count = 0;
-    presence->led = vitals->pulse.clearest;
+    traits->led = vitals->pulse.clearest;
     for (size_t i = beats->count; i-- > 0 && count < BEATS_COMPARED;) {
         const Beat *beat = &beats->items[i];
         if (beat->good) {
-            presence->beat_s = count == 0 ? beat->time_s : presence->beat_s;
+            traits->beat_s = count == 0 ? beat->time_s : traits->beat_s;
             strokes[count++] =
-                (float)steepest(light, presence->led, beat->time_s - 0.15, beat->time_s + 0.15);
+                (float)steepest(light, traits->led, beat->time_s - 0.15, beat->time_s + 0.15);
         }
     }
-    presence->stroke = stats_median(strokes, count);
-    presence->rated_s = row->time_s;
-    presence->period_s = 60 / row->hr_bpm;
-    presence->level = isfinite(row->perfusion_pct) ? row->level[presence->led] : NAN;
+    traits->stroke = stats_median(strokes, count);
+    traits->rated_s = row->time_s;
+    traits->period_s = 60 / row->hr_bpm;
+    traits->level = isfinite(row->perfusion_pct) ? row->level[traits->led] : NAN;
 }
 
 // The share of the light from this time on that is far from the finger's level.
-static double share_off_level(const Presence *presence, const Light *light, Led led,
+static double share_off_level(const FingerTraits *traits, const Light *light, Led led,
                               double start_s) {
     size_t first = sample_at(light, start_s);
     size_t count = 0;
     for (size_t i = first; i < light->led[0].count; i++) {
-        double away = fabs(light->led[led].items[i] - presence->level);
-        count += away > LEVEL_SHARE * fabs(presence->level);
+        double away = fabs(light->led[led].items[i] - traits->level);
+        count += away > LEVEL_SHARE * fabs(traits->level);
     }
     return (double)count / (double)(light->led[0].count - first);
 }
 
-bool presence_fills(const Presence *presence, const Light *light) {
-    return share_off_level(presence, light, presence->led, light->start_s) == 0;
+bool finger_fills(const FingerTraits *traits, const Light *light) {
+    return share_off_level(traits, light, traits->led, light->start_s) == 0;
 }
 
-Sign presence_judge(Presence *presence, const Light *light, const Vitals *vitals,
-                    const Second *row) {
+Sign finger_judge(FingerTraits *traits, const Light *light, const Vitals *vitals,
+                  const Second *row) {
     double now_s = light_time_s(light, (double)light->led[0].count);
     if (row != NULL) {
-        learn(presence, light, vitals, row);
+        learn(traits, light, vitals, row);
     }
-    Led led = light->led_count > 1 ? presence->led : LED_RED;
-    double silent_s = now_s - presence->beat_s;
-    double waited_s = fmax(LONGEST_SILENCE_S, 1.1 * presence->period_s);
+    Led led = light->led_count > 1 ? traits->led : LED_RED;
+    double silent_s = now_s - traits->beat_s;
+    double waited_s = fmax(LONGEST_SILENCE_S, 1.1 * traits->period_s);
     bool is_moving =
-        steepest(light, led, now_s - MOVEMENT_PAUSE_S, now_s) > MOVEMENT_STROKES * presence->stroke;
+        steepest(light, led, now_s - MOVEMENT_PAUSE_S, now_s) > MOVEMENT_STROKES * traits->stroke;
     double patience_s = is_moving ? HOPELESS_MOVEMENT_S : HOPELESS_S;
-    double off_level = share_off_level(presence, light, led, now_s - JUDGED_S);
-    if (silent_s > waited_s &&
+    double off_level = share_off_level(traits, light, led, now_s - JUDGED_S);
+    if (silent_s > waited_s && !is_partly_missing(light, led, now_s - waited_s) &&
         (off_level == 1 ||
-         steepest(light, led, now_s - waited_s, now_s) < FLAT_SHARE * presence->stroke ||
-         is_noise(light, led, now_s - JUDGED_S) || now_s - presence->rated_s > patience_s)) {
+         steepest(light, led, now_s - waited_s, now_s) < FLAT_SHARE * traits->stroke ||
+         is_noise(light, led, now_s - JUDGED_S) || now_s - traits->rated_s > patience_s)) {
         return SIGN_GONE;
     }
     // A finger that leaves makes a stroke like a beat's.
     if (row == NULL || off_level > 0) {
         return SIGN_DISTURBED;
     }
-    if (silent_s < presence->period_s + BEAT_DELAY_S) {
+    if (silent_s < traits->period_s + BEAT_DELAY_S) {
         return SIGN_PULSE;
     }
     return pulse_quality(&vitals->pulse, row->time_s, now_s) == QUALITY_GOOD ? SIGN_RHYTHM
