@@ -69,7 +69,9 @@ const char *number_parse(const char *text, char mark, double *value) {
         has_digit = true;
         exponent -= in_fraction;
         if (count > DECIDING_DIGITS) {
-            plain[DECIDING_DIGITS] = *next == '0' ? plain[DECIDING_DIGITS] : *next;
+            if (*next != '0') {
+                plain[DECIDING_DIGITS] = '1';
+            }
             exponent++;
         } else if (count > 0 || *next != '0') {
             plain[count++] = *next;

@@ -114,3 +114,9 @@ pulse_table() {
     run -0 pulselock info titles.csv
     [[ $output == *"Channel 1"* && $output != *$'\033'* && $output != *$'\007'* ]]
 }
+
+@test "empty rows cannot make a small file stand for a huge one" {
+    { seq -s, -f 'c%g' 200 && yes "$(seq -s, 200 | tr 0-8 5)" | head -n 1100; } >empty.csv
+    { yes , | head -n 100001 && seq -s, 200; } >>empty.csv
+    refuses 1 'limit of 20 million cells' info empty.csv
+}

@@ -209,7 +209,7 @@ static bool listen_with(Port *port, const FileOptions *options, Hearing *hearing
         if (is_last) {
             return fail(error, "%s: %s", port->name, error->message);
         }
-        if (port->is_device && !port->is_baud_named &&
+        if (port->is_device && !port->is_baud_named && arrivals->count > 0 &&
             now_s - arrivals->items[0].time_s > BAUD_TRIAL_S &&
             sounds_like_noise(hearing, row_count)) {
             hearing->size = arrivals->count = 0;

@@ -119,7 +119,7 @@ static const char *find_closing_quote(const char *text, char delimiter) {
 // Returns where the rest starts, or NULL.
 static const char *take_leading_stamp(const char *line, Dialect dialect, Cell *cell) {
     const char *start = line + (*line == '[');
-    char mark = dialect.delimiter == ',' ? '.' : dialect.mark;
+    char mark = (char)(dialect.delimiter == ',' ? '.' : dialect.mark);
     const char *end = is_digit(*start) ? stamp_parse(start, mark, &cell->stamp) : NULL;
     if (end == NULL || !cell->stamp.has_time) {
         return NULL;

@@ -112,8 +112,9 @@ static Rank rank_column(const Layout *layout, const Column *column, bool is_firs
     if (is_named && column_rises(column)) {
         return RANK_NAMED;
     }
-    if (counts_rows(column) && (name_has_word(name, INDEX_WORDS) ||
-                                (is_first && (name[0] == '\0' || column->value_count > 10)))) {
+    if (layout->column_count > 1 && counts_rows(column) &&
+        (name_has_word(name, INDEX_WORDS) ||
+         (is_first && (name[0] == '\0' || column->value_count > 10)))) {
         return RANK_INDEX;
     }
     bool is_unnamed = name[0] == '\0' || name_has_word(name, "x");

@@ -10,8 +10,10 @@
 #include <string.h>
 #include <unistd.h>
 
-// A minute and a half of two channels at 22050 Hz. Pages that are not written cost nothing.
-enum { MEMORY_BYTES = 16 << 20 };
+enum {
+    MEMORY_BYTES = 16 << 20, // a minute and a half of two channels at 22050 Hz
+    WRITE_BYTES = 256 << 10, // once there is a file; so much stays in the processor's cache
+};
 
 static bool fail_temporary(Error *error) {
     return fail(error, "cannot use a temporary file (%s): set TMPDIR to a folder with room",
@@ -43,47 +45,48 @@ bool temporary_write(int descriptor, const void *bytes, size_t size, Error *erro
     return true;
 }
 
-// How many of these bytes lie in memory.
-static size_t part_in_memory(uint64_t offset, size_t size) {
-    return offset < MEMORY_BYTES ? size_min(size, MEMORY_BYTES - (size_t)offset) : 0;
+static bool write_out(Spill *spill, Error *error) {
+    if (spill->written == 0) {
+        spill->descriptor = temporary_open(error);
+        if (spill->descriptor < 0) {
+            return false;
+        }
+    }
+    size_t count = spill->count;
+    spill->written += count;
+    spill->count = 0;
+    return temporary_write(spill->descriptor, spill->items, count, error);
 }
 
 bool spill_append(Spill *spill, const void *bytes, size_t size, Error *error) {
-    if (spill->memory == NULL) {
-        spill->memory = malloc(MEMORY_BYTES);
-        spill->descriptor = -1;
-        if (spill->memory == NULL) {
-            return fail_memory(error);
-        }
+    if (spill->count >= (spill->written == 0 ? MEMORY_BYTES : WRITE_BYTES) &&
+        !write_out(spill, error)) {
+        return false;
     }
-    size_t part = part_in_memory(spill->size, size);
-    if (part > 0) {
-        memcpy(spill->memory + spill->size, bytes, part);
+    if (!array_reserve(spill, spill->count + size)) {
+        return fail_memory(error);
     }
-    spill->size += size;
-    if (part < size && spill->descriptor < 0) {
-        spill->descriptor = temporary_open(error);
-    }
-    return part == size ||
-           (spill->descriptor >= 0 &&
-            temporary_write(spill->descriptor, (const char *)bytes + part, size - part, error));
+    memcpy(spill->items + spill->count, bytes, size);
+    spill->count += size;
+    return true;
 }
 
 bool spill_read(const Spill *spill, uint64_t offset, void *bytes, size_t size, Error *error) {
-    size_t part = part_in_memory(offset, size);
-    if (part > 0) {
-        memcpy(bytes, spill->memory + offset, part);
+    size_t filed = offset + size <= spill->written ? size
+                   : offset < spill->written       ? (size_t)(spill->written - offset)
+                                                   : 0;
+    if (filed < size) {
+        memcpy((char *)bytes + filed, spill->items + (offset + filed - spill->written),
+               size - filed);
     }
-    return part == size ||
-           pread(spill->descriptor, (char *)bytes + part, size - part,
-                 (off_t)(offset + part - MEMORY_BYTES)) == (ssize_t)(size - part) ||
+    return filed == 0 || pread(spill->descriptor, bytes, filed, (off_t)offset) == (ssize_t)filed ||
            fail_temporary(error);
 }
 
 void spill_free(Spill *spill) {
-    if (spill->memory != NULL && spill->descriptor >= 0) {
+    if (spill->written > 0) {
         close(spill->descriptor);
     }
-    free(spill->memory);
+    free(spill->items);
     *spill = (Spill){0};
 }

@@ -1,4 +1,4 @@
-// Bytes that are written once and read in any order: in memory at first, then in a temporary file.
+// Bytes that are written once and read in any order: in memory, and in a temporary file if many.
 #pragma once
 
 #include "base/error.h"
@@ -8,9 +8,10 @@
 
 // All zeros is empty.
 typedef struct {
-    unsigned char *memory;
-    int descriptor; // open once the memory is full
-    uint64_t size;
+    unsigned char *items; // the last bytes, which are not in the file
+    size_t count, capacity;
+    int descriptor; // open once there are bytes in the file
+    uint64_t written;
 } Spill;
 
 bool spill_append(Spill *spill, const void *bytes, size_t size, Error *error);

@@ -38,6 +38,13 @@ static bool close_empty_run(Store *store, Error *error) {
         store->empty_count = 0;
         return true;
     }
+    store->empty_total += store->empty_count;
+    if (store->empty_total * (int64_t)store->width > TABLE_MOST_EMPTY_CELLS) {
+        return fail(error,
+                    "its empty rows have more than the limit of %d million cells: split the file "
+                    "at the gap",
+                    TABLE_MOST_EMPTY_CELLS / 1000000);
+    }
     Span run = {(double)store->row_count, (double)(store->row_count + store->empty_count)};
     if (store->empty_runs.count >= TABLE_MOST_GAPS) {
         store->empty_runs.items[store->empty_runs.count - 1].end_s = run.end_s;

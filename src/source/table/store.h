@@ -15,6 +15,7 @@ typedef struct {
     int64_t row_count;    // up to the last that holds a sample
     int64_t stored_count; // rows of values
     int64_t empty_count;  // since that last one
+    int64_t empty_total;  // before it
     SpanList empty_runs;  // in rows, where the table is not timed
     // A timed table's empty rows show as steps in time, except before and after all the others.
     double empty_since, empty_until; // NaN where there are none
