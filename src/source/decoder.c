@@ -98,6 +98,13 @@ void decoder_warn(const Decoder *decoder, Warnings *warnings) {
         parser_warn(decoder->parser, warnings);
     }
     size_t lost = decoder->mender.lost_count;
+    const Rows *rows = &decoder->rows;
+    if (decoder->mender.ends_cut && lost > 0 && rows->lengths[rows->count - 1] == 0) {
+        lost--;
+        warnings_add(
+            warnings, WARNING_TRUNCATED,
+            "the last line is cut off, and is left out: if more is missing, copy the file again");
+    }
     if (lost > 0) {
         warnings_add(warnings, WARNING_DROPPED,
                      "%zu damaged %s%s dropped, with no loss of time: if there are many, check the "

@@ -27,6 +27,8 @@ typedef struct {
     Rows rows;
     size_t next_row;
     bool has_ended;
+    bool has_failed; // which is told once the last rows are through
+    Error failure;
     int64_t frame_count;
     double last_time; // of the last row
     int64_t missing;  // empty frames that are due before the next row
@@ -67,14 +69,8 @@ static void renew_warnings(SerialSource *serial) {
 }
 
 // Watches the clock, once the bytes that were heard at first are through.
-static bool keep_time(SerialSource *serial, size_t size, Error *error) {
+static void keep_time(SerialSource *serial, size_t size) {
     double now_s = clock_now_s();
-    serial->heard_s = size > 0 ? now_s : serial->heard_s;
-    if (serial->port.is_device && now_s - serial->heard_s > LONGEST_SILENCE_S) {
-        return fail(error,
-                    "the serial port %s has fallen silent: check the board's power and its cable",
-                    serial->port.name);
-    }
     bool has_sample = false;
     for (size_t row = 0; row < serial->rows.count && !has_sample; row++) {
         has_sample =
@@ -93,7 +89,19 @@ static bool keep_time(SerialSource *serial, size_t size, Error *error) {
     if (is_paced && has_sample) {
         check_rate(serial, now_s);
     }
-    return true;
+}
+
+static ReadStatus hear(SerialSource *serial, unsigned char *bytes, size_t *size, Error *error) {
+    ReadStatus status = port_read(&serial->port, bytes, DECODER_MOST_FED, size, error);
+    double now_s = clock_now_s();
+    serial->heard_s = *size > 0 ? now_s : serial->heard_s;
+    if (status == READ_MORE && serial->port.is_device &&
+        now_s - serial->heard_s > LONGEST_SILENCE_S) {
+        fail(error, "the serial port %s has fallen silent: check the board's power and its cable",
+             serial->port.name);
+        return READ_FAILED;
+    }
+    return status;
 }
 
 static ReadStatus fetch_rows(SerialSource *serial, Error *error) {
@@ -105,13 +113,10 @@ static ReadStatus fetch_rows(SerialSource *serial, Error *error) {
     serial->replayed += size;
     serial->rows.count = serial->next_row = 0;
     if (is_live) {
-        ReadStatus status = hearing->has_ended
-                                ? READ_END
-                                : port_read(&serial->port, fresh, sizeof fresh, &size, error);
-        if (status == READ_FAILED) {
-            return status;
-        }
-        serial->has_ended = status == READ_END;
+        ReadStatus status =
+            hearing->has_ended ? READ_END : hear(serial, fresh, &size, &serial->failure);
+        serial->has_ended = status != READ_MORE;
+        serial->has_failed = status == READ_FAILED;
         bytes = fresh;
     }
     if ((size > 0 || serial->has_ended) &&
@@ -120,7 +125,10 @@ static ReadStatus fetch_rows(SerialSource *serial, Error *error) {
         return READ_FAILED;
     }
     renew_warnings(serial);
-    return !is_live || keep_time(serial, size, error) ? READ_MORE : READ_FAILED;
+    if (is_live) {
+        keep_time(serial, size);
+    }
+    return READ_MORE;
 }
 
 // Counts the frames that a jump in time leaves out before a row.
@@ -176,6 +184,10 @@ static ReadStatus serial_read(Source *source, float *frames, size_t most, size_t
                               Error *error) {
     SerialSource *serial = (SerialSource *)source;
     if (serial->missing == 0 && serial->next_row == serial->rows.count) {
+        if (serial->has_failed) {
+            *error = serial->failure;
+            return READ_FAILED;
+        }
         ReadStatus status = serial->has_ended ? READ_END : fetch_rows(serial, error);
         if (status != READ_MORE) {
             return status;

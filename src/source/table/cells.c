@@ -134,7 +134,7 @@ static const char *take_leading_stamp(const char *line, Dialect dialect, Cell *c
     if (rest == end || *rest == dialect.delimiter) {
         return NULL;
     }
-    *cell = (Cell){CELL_CLOCK, start, (size_t)(end - start), .stamp = cell->stamp};
+    *cell = (Cell){start, (size_t)(end - start), .kind = CELL_CLOCK, .stamp = cell->stamp};
     return rest;
 }
 

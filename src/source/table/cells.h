@@ -21,13 +21,13 @@ typedef enum {
 } CellKind;
 
 typedef struct {
-    CellKind kind;
     const char *text; // without quotes and spaces; not ended by a zero
     size_t length;
     const char *label; // only without a delimiter
     size_t label_length;
     double value; // in the base unit, if the cell names a unit
     const char *unit;
+    CellKind kind;
     bool is_grouped;     // written with thousands separators
     bool has_other_mark; // written with the decimal mark that the dialect does not have
     Stamp stamp;

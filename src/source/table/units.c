@@ -143,13 +143,14 @@ Title title_parse(const char *text, size_t length) {
     Title title = {0};
     char whole[2 * sizeof title.name];
     copy_trimmed(whole, sizeof whole, text, length);
-    // Of several brackets, the last that holds a known unit, or else the first.
+    // Of several brackets, the last that holds a known unit, or else the first. One that ends in a
+    // digit numbers the column, unless that is a square.
     char *opening = NULL;
     char *closing = NULL;
     for (char *next = strpbrk(whole, "(["); next != NULL; next = strpbrk(next + 1, "([")) {
         char *end = strchr(next, *next == '(' ? ')' : ']');
         if (end != NULL && end - next <= LONGEST_UNIT &&
-            !is_digit(end[-1] == '2' ? next[1] : end[-1]) &&
+            !is_digit(*(end[-1] == '2' ? next + 1 : end - 1)) &&
             (opening == NULL || unit_find(next + 1, (size_t)(end - next - 1)).base != NULL)) {
             opening = next;
             closing = end;

@@ -16,13 +16,7 @@
 
 enum { RATE_HZ = 200, CYCLE = 50 };
 
-typedef enum {
-    PRINTS_TEXT,
-    PRINTS_FRAMES,
-    PRINTS_AT_115200,
-    PRINTS_NOTHING,
-    PRINTS_NO_FINGER
-} Habit;
+typedef enum { PRINTS_TEXT, PRINTS_FRAMES, PRINTS_AT_115200, PRINTS_NO_FINGER } Habit;
 
 typedef struct {
     int master;
@@ -43,8 +37,7 @@ static void print_sample(const Board *board, long row) {
     struct termios settings;
     Habit habit = board->habit;
     // Like a real board, it is heard only once the port has been set up.
-    if (tcgetattr(board->master, &settings) != 0 || settings.c_lflag & ICANON ||
-        habit == PRINTS_NOTHING) {
+    if (tcgetattr(board->master, &settings) != 0 || settings.c_lflag & ICANON) {
         return;
     }
     if (habit == PRINTS_AT_115200 && cfgetispeed(&settings) != B115200) {
@@ -119,7 +112,7 @@ TEST(the_rate_is_measured_and_an_unplugged_board_is_named) {
     assert_fails_with(source, "unplugged");
 }
 
-TEST(frames_are_detected_and_silence_is_named) {
+TEST(frames_are_detected_at_the_named_baud_rate) {
     static Board board;
     plug_in(&board, PRINTS_FRAMES);
     char port[80];
@@ -128,9 +121,25 @@ TEST(frames_are_detected_and_silence_is_named) {
     assert_non_null(source);
     assert_string_equal(source->info.format, "serial stream, frames, 57600 baud");
     assert_unbroken(source, 0.001);
-    board.habit = PRINTS_NOTHING;
-    assert_fails_with(source, "silent");
+    source_close(source);
     unplug(&board);
+}
+
+TEST(a_silent_port_is_named_after_its_last_sample) {
+    static Board board;
+    plug_in(&board, PRINTS_TEXT);
+    Source *source = serial_open(board.path, &(FileOptions){.rate_hz = RATE_HZ}, &error);
+    assert_non_null(source);
+    board.stops = true;
+    pthread_join(board.thread, NULL);
+    dprintf(board.master, "red=2025, ir=4321\r\n");
+    float frame[2] = {0};
+    for (size_t count = 0; source_read(source, frame, 1, &count, &error) == READ_MORE;) {
+    }
+    assert_near(frame[1], 4321, 0);
+    assert_non_null(strstr(error.message, "silent"));
+    source_close(source);
+    close(board.master);
 }
 
 TEST(the_baud_rate_is_found_and_a_pause_is_a_gap) {
@@ -201,7 +210,8 @@ TEST(a_saved_stream_has_no_pace_to_measure) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_rate_is_measured_and_an_unplugged_board_is_named),
-        cmocka_unit_test(frames_are_detected_and_silence_is_named),
+        cmocka_unit_test(frames_are_detected_at_the_named_baud_rate),
+        cmocka_unit_test(a_silent_port_is_named_after_its_last_sample),
         cmocka_unit_test(the_baud_rate_is_found_and_a_pause_is_a_gap),
         cmocka_unit_test(what_is_no_port_is_named),
         cmocka_unit_test(a_remote_station_takes_its_rate_and_its_gaps_from_the_times),

@@ -210,7 +210,7 @@ static const Case SPREADSHEETS[] = {
 static const Case BOARDS[] = {
     {"Initializing...\nred=42850, ir=56834\nred=42860, ir=56830, HR=70\nFinger on\nred=42840, "
      "ir=56838\nred=428",
-     "no rate; red = 42850 42860 42840; ir = 56834 56830 56838; dropped"},
+     "no rate; red = 42850 42860 42840; ir = 56834 56830 56838; truncated"},
     {"ir=5\nir=6\nir=7\nir=5, HR=0\nir=6, HR=0\nir=8, HR=70\nir=7, HR=70\n",
      "no rate; ir = 5 6 7 5 6 8 7"},
     {"Red:123,IR:456\r\nRed:125,IR:450\r\nRed:124,IR:455\r\n",
