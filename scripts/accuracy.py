@@ -135,8 +135,8 @@ def window_errors(record: Record, events_s: Floats, column: str, window_s: int, 
 
 def rate_errors(record: Record, delay_s: float) -> list[float]:
     def counts(start_s: int, beats_s: Floats) -> bool:
-        start = np.array([start_s], dtype=float)
-        return len(beats_s) >= 3 and bool(record.is_scored(start, start + RATE_WINDOW_S)[0])
+        start, end = np.full(1, float(start_s)), np.full(1, float(start_s + RATE_WINDOW_S))
+        return len(beats_s) >= 3 and bool(record.is_scored(start, end)[0])
     return window_errors(record, record.times(".beats"), "hr_bpm", RATE_WINDOW_S, delay_s, counts)
 
 

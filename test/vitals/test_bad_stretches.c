@@ -175,7 +175,7 @@ TEST(movement_is_named_and_left_out) {
         Biquad band[] = {biquad_high_pass(0.5, LIGHT_RATE_HZ), biquad_low_pass(4, LIGHT_RATE_HZ)};
         biquad_zero_phase(band, COUNT_OF(band), shake, COUNT_OF(shake));
         for (size_t i = 0; i < COUNT_OF(shake); i++) {
-            double factor = exp(0.25 * shake[i] * sin(M_PI * i / (double)COUNT_OF(shake)));
+            double factor = exp(0.25 * shake[i] * sin(M_PI * i / (10 * LIGHT_RATE_HZ)));
             light.led[LED_RED].items[2500 + i] *= factor;
             light.led[LED_IR].items[2500 + i] *= factor;
         }

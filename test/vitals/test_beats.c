@@ -1,4 +1,5 @@
 // Beats, polarity and heart rate on simulated waves whose beats are known.
+#include "dsp/biquad.h"
 #include "support/pulse_wave.h"
 #include "support/unit.h"
 #include "vitals/variability.h"
@@ -104,6 +105,30 @@ TEST(detected_light_falls_and_a_given_polarity_is_obeyed) {
     assert_int_equal(pulse.polarity, POLARITY_DOWN);
     pulse_free(&pulse);
     light_free(&light);
+}
+
+// Hobby sensors filter so hard that the fall is steeper than the rise, and rebounds.
+TEST(a_high_passed_pulse_keeps_its_polarity_and_its_rate) {
+    Random random = {14};
+    Biquad filter = biquad_high_pass(1.2, LIGHT_RATE_HZ);
+    for (int bpm = 50; bpm <= 110; bpm += 10) {
+        Heartbeats beats = heartbeats_at(bpm, 30, &random);
+        Light light = pulse_light(&beats, 30, 0.1, &random);
+        light.led_count = 1;
+        double state[2] = {0};
+        for (size_t i = 0; i < light.led[0].count; i++) {
+            double input = 1 - light.led[LED_IR].items[i];
+            double output = filter.b0 * input + state[0];
+            state[0] = filter.b1 * input - filter.a1 * output + state[1];
+            state[1] = filter.b2 * input - filter.a2 * output;
+            light.led[0].items[i] = output;
+        }
+        Pulse pulse = pulse_of(&light, &warnings);
+        assert_int_equal(pulse.polarity, POLARITY_UP);
+        assert_near(pulse.heart_rate_bpm, bpm, 0.01 * bpm);
+        pulse_free(&pulse);
+        light_free(&light);
+    }
 }
 
 static void assert_rhythm_is_kept(const double *intervals_s, size_t count) {
@@ -259,6 +284,7 @@ int main(void) {
         cmocka_unit_test(beats_are_timed_between_samples_and_from_the_start_of_the_capture),
         cmocka_unit_test(a_flipped_wave_gives_the_same_beats),
         cmocka_unit_test(detected_light_falls_and_a_given_polarity_is_obeyed),
+        cmocka_unit_test(a_high_passed_pulse_keeps_its_polarity_and_its_rate),
         cmocka_unit_test(irregular_rhythms_stay_irregular),
         cmocka_unit_test(a_short_run_at_twice_the_rate_is_not_halved),
         cmocka_unit_test(a_beat_that_makes_no_pulse_spoils_neither_rate_nor_variability),

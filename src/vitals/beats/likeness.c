@@ -41,9 +41,10 @@ typedef struct {
     double log_size, total_weight;
 } Sums;
 
-// Any two smooth swings look alike, so a correlation counts for less without a pulse's skew.
+// Any two smooth swings look alike, so a correlation counts for less without a pulse's skew,
+// which a sensor's high-pass may have turned round.
 static double likeness_with_skew(double correlation, double skew) {
-    return correlation + SKEW_PART * (clamp(skew, 0, 1) - USUAL_SKEW);
+    return correlation + SKEW_PART * (clamp(fabs(skew), 0, 1) - USUAL_SKEW);
 }
 
 static double lead_of(double interval) {

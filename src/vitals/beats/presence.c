@@ -32,9 +32,10 @@ static const double NOISE_PROMINENCE = 0.85;
 static const double MOST_PROMINENCE = 0.8;
 
 // From one upstroke of noise to the next the skew is 0.1 to 0.3. That of random steps is more, but
-// they are not even this alike.
+// they are not even this alike; and that of a slow swell, but it has no faster part.
 static const double NOISE_SKEW = 0.33;
 static const double SKEW_LIKENESS = 0.7;
+static const double SKEW_LEAST_HZ = 1.2;
 static const double LASTING_SKEW_WEIGHT = 2;
 
 // The price of a start or an end, and of changing the way. At the ends of the capture noise has
@@ -109,7 +110,8 @@ static void weigh(const Slope *slope, const Rhythm *rhythm, const StrokeList *st
     bool is_blip = frequency_hz > BLIP_HZ && frequency_hz > BLIP_HARMONIC / interval_s;
     evidence[STATE_SHAPE] = is_blip ? LEAST_EVIDENCE : shape_evidence(slope, strokes, index);
     evidence[STATE_RHYTHM] = interval_s * fmin(prominence, MOST_PROMINENCE);
-    bool is_alike = to->likeness > SKEW_LIKENESS && to[-1].likeness > SKEW_LIKENESS;
+    bool is_alike = frequency_hz > SKEW_LEAST_HZ && to->likeness > SKEW_LIKENESS &&
+                    to[-1].likeness > SKEW_LIKENESS;
     evidence[STATE_SKEW] =
         LASTING_SKEW_WEIGHT * (clamp(to->skew, -1, is_alike ? 1 : NOISE_SKEW / 2) - NOISE_SKEW);
 }

@@ -17,7 +17,7 @@ static const double JUMP_COST = 20;
 // The last seconds cannot pay that, so there clear votes buy a jump: a live view finds a finger
 // that has just arrived.
 enum { LAST_SECONDS = 6 };
-static const float JUMP_RELIEF = 12;
+static const float JUMP_RELIEF = 8;
 
 static int best_rate(const float *total) {
     int best = 0;

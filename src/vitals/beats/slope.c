@@ -11,8 +11,11 @@
 static const double SMOOTHING_HZ = 6.3;
 // In typical upstrokes. No beat is steeper, and a knock must not drown its neighbours.
 static const double STEEPEST = 3;
-// Narrow peaks add a little to the evidence of steep rises; they decide when the pulse is fast.
-static const double PEAK_SKEW_WEIGHT = 0.3;
+// Narrow peaks count beside steep rises. They decide when the pulse is fast, and when a sensor's
+// high-pass has made the fall the steeper side.
+static const double PEAK_SKEW_WEIGHT = 0.9;
+// For each sample of the slope: it forgets what is below 0.4 Hz.
+static const float LEVEL_MEMORY = 0.95F;
 // Two LEDs with their DC levels are taken for light unless they look this clearly like volume.
 static const double CLEARLY_UP = 0.4;
 
@@ -132,6 +135,19 @@ double slope_skewness(const Slope *slope, size_t first, size_t end) {
     return skewness(slope->value + first, end - first);
 }
 
+// The wave again, without its slowest part. Going both ways leaves the peaks' shape as it is.
+static void integrate(const float *slope, size_t count, float *level) {
+    float height = 0;
+    for (size_t i = 0; i < count; i++) {
+        level[i] = height = LEVEL_MEMORY * height + slope[i];
+    }
+    height = 0;
+    for (size_t i = count; i-- > 0;) {
+        height = LEVEL_MEMORY * height - slope[i];
+        level[i] += height;
+    }
+}
+
 // Blood arrives fast and drains slowly, and its peaks are narrower than its troughs. Each block
 // votes from -1 to 1, so that no knock outvotes the rest.
 static double upward_evidence(const Slope *slope) {
@@ -140,11 +156,7 @@ static double upward_evidence(const Slope *slope) {
     for (size_t first = 0; first < slope->count; first += SKEW_BLOCK) {
         size_t count = size_min(SKEW_BLOCK, slope->count - first);
         float level[SKEW_BLOCK];
-        float height = 0;
-        for (size_t i = 0; i < count; i++) {
-            height = 0.95F * height + slope->value[first + i]; // forgets what is below 0.4 Hz
-            level[i] = height;
-        }
+        integrate(slope->value + first, count, level);
         double vote = slope_skewness(slope, first, first + count);
         sum += (double)count * clamp(vote + PEAK_SKEW_WEIGHT * skewness(level, count), -1, 1);
         blocks += (double)count;

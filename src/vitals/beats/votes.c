@@ -10,10 +10,11 @@
 // second, but the intervals on either side of those are unalike and count for little.
 static const float TALL[] = {0.35F, 0.7F};
 
-// A vote grows from nothing to its full weight over this range of likeness.
+// A vote grows from nothing to its full weight over this range of likeness, as a square. Clean
+// beats then outvote any harmonic, while the swings of steady movement count for little.
 static const double VOTE_FROM = 0.75;
 static const double VOTE_TO = 0.97;
-static const double VOTE_WEIGHT = 0.75;
+static const double VOTE_WEIGHT = 1.3;
 // Its half width, as a share of the rate. It picks the octave, and the spectrum the rest.
 static const float VOTE_WIDTH = 0.25F;
 
@@ -38,10 +39,11 @@ static void poll_upstrokes(const Slope *slope, float tall, float (*votes)[RATE_C
             continue;
         }
         if (interval_s <= LONGEST_INTERVAL_S) {
-            double share = (likeness_of_pair(slope, last, i) - VOTE_FROM) / (VOTE_TO - VOTE_FROM);
+            double likeness = likeness_of_pair(slope, last, i);
+            double share = clamp((likeness - VOTE_FROM) / (VOTE_TO - VOTE_FROM), 0, 1);
             // The root is a middle way between one vote for each beat and one for each second.
             add_vote(votes[i / SLOPE_RATE_HZ], (float)spectrogram_reciprocal((double)(i - last)),
-                     (float)(VOTE_WEIGHT * clamp(share, 0, 1) * sqrt(interval_s)));
+                     (float)(VOTE_WEIGHT * share * share * sqrt(interval_s)));
         }
         last = i;
     }

@@ -4,5 +4,5 @@
 
 #include "vitals/beats/spectrogram.h"
 
-// Adds to the RATE_COUNT votes of each second: up to about 1.5 for the rate of a clean pulse.
+// Adds to the RATE_COUNT votes of each second: up to about 2.5 for the rate of a clean pulse.
 void votes_cast(const Slope *slope, float (*votes)[RATE_COUNT]);
