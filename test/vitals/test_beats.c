@@ -1,5 +1,4 @@
 // Beats, polarity and heart rate on simulated waves whose beats are known.
-#include "dsp/biquad.h"
 #include "support/pulse_wave.h"
 #include "support/unit.h"
 #include "vitals/variability.h"
@@ -107,26 +106,30 @@ TEST(detected_light_falls_and_a_given_polarity_is_obeyed) {
     light_free(&light);
 }
 
-// Hobby sensors filter so hard that the fall is steeper than the rise, and rebounds.
+// One RC section with its corner at 2.6 Hz.
+static void high_pass(FloatArray *samples) {
+    double level = samples->items[0];
+    for (size_t i = 0; i < samples->count; i++) {
+        level += 0.15 * (samples->items[i] - level);
+        samples->items[i] -= level;
+    }
+}
+
+// Hobby sensors filter so hard that little of the fundamental is left. After a second section the
+// wave rises and falls alike, and only the rate can be told.
 TEST(a_high_passed_pulse_keeps_its_polarity_and_its_rate) {
     Random random = {14};
-    Biquad filter = biquad_high_pass(1.2, LIGHT_RATE_HZ);
     for (int bpm = 50; bpm <= 110; bpm += 10) {
         Heartbeats beats = heartbeats_at(bpm, 30, &random);
         Light light = pulse_light(&beats, 30, 0.1, &random);
         light.led_count = 1;
-        double state[2] = {0};
-        for (size_t i = 0; i < light.led[0].count; i++) {
-            double input = 1 - light.led[LED_IR].items[i];
-            double output = filter.b0 * input + state[0];
-            state[0] = filter.b1 * input - filter.a1 * output + state[1];
-            state[1] = filter.b2 * input - filter.a2 * output;
-            light.led[0].items[i] = output;
+        for (int sections = 1; sections <= 2; sections++) {
+            high_pass(&light.led[0]);
+            Pulse pulse = pulse_of(&light, &warnings);
+            assert_true(sections == 2 || pulse.polarity == POLARITY_DOWN);
+            assert_near(pulse.heart_rate_bpm, bpm, 0.01 * bpm);
+            pulse_free(&pulse);
         }
-        Pulse pulse = pulse_of(&light, &warnings);
-        assert_int_equal(pulse.polarity, POLARITY_UP);
-        assert_near(pulse.heart_rate_bpm, bpm, 0.01 * bpm);
-        pulse_free(&pulse);
         light_free(&light);
     }
 }
