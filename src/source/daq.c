@@ -17,7 +17,7 @@
 
 enum { BUFFER_BYTES = 65536 };
 
-// The kernel's own buffer starts at 20 kB, a quarter of a second of two channels.
+// The least that the kernel should hold for a thread that waits for the processor.
 static const double KERNEL_BUFFER_S = 2;
 
 // Reading at each interrupt would wake the thread hundreds of times a second.
