@@ -72,5 +72,7 @@ AudioContainer audio_container_probe(int descriptor, const char *path) {
     // UTF-16 text starts like an MPEG frame, and a saved serial stream may start like anything.
     bool is_like_mpeg = start[0] == 0xFF && start[1] >= 0xE0 && !text_ends_with(path, ".mp3");
     bool is_like_mpc2k = start[0] == 1 && start[1] == 4 && !text_ends_with(path, ".snd");
-    return (AudioContainer){.is_look_alike = is_like_mpeg || is_like_mpc2k};
+    // To a MATLAB matrix it would give a sample rate of its own invention.
+    return (AudioContainer){.is_look_alike =
+                                is_like_mpeg || is_like_mpc2k || starts_with(start, "MATLAB")};
 }

@@ -5,7 +5,7 @@
 
 typedef struct {
     bool is_audio;      // it has the signature of an audio format
-    bool is_look_alike; // libsndfile would take it for audio on two bytes' evidence
+    bool is_look_alike; // libsndfile would take it for audio on too little evidence
     bool is_cut;        // it is shorter than it says
 } AudioContainer;
 

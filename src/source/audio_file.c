@@ -253,7 +253,10 @@ Source *audio_file_open(int descriptor, const char *path, bool *is_audio, Error 
              path);
         return NULL;
     }
-    if (audio->file.handle == NULL) {
+    if ((audio->file.header.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MAT4) {
+        // An old MATLAB file has no signature, and its first number need not be a sample rate.
+        *is_audio = false;
+    } else if (audio->file.handle == NULL) {
         *is_audio = container.is_audio;
         audio->file.refusal[strcspn(audio->file.refusal, "\n")] = '\0';
         fail(error,

@@ -12,8 +12,11 @@
 // PortAudio's own low latency glitches every few seconds, and says so only now and then.
 static const double LATENCY_S = 0.2;
 
+// The fade, and the period that PortAudio leaves out of the latency that it reports.
+static const double TAIL_MARGIN_S = 0.15;
+
 static const double OPEN_LIMIT_S = 60;
-static const double CLOSE_LIMIT_S = 0.5;
+static const double CLOSE_LIMIT_S = 0.6;
 static const double ENDING_POLL_S = 0.01;
 
 struct SoundStream {
@@ -23,6 +26,7 @@ struct SoundStream {
     bool is_system_started, is_running;
     PaStream *stream;
     _Atomic(void *) context; // atomic, as it is handed to a thread that PortAudio starts
+    double tail_s;           // the callback's own, once the stream runs
     Error error;
     max_align_t plan[];
 };
@@ -33,8 +37,13 @@ static int relay(const void *input, void *output, unsigned long count,
     SoundStream *stream = context;
     float *frames = stream->request.is_input ? (float *)input : output;
     bool follows_loss = (flags & (paInputOverflow | paOutputUnderflow)) != 0;
-    return stream->request.callback(stream->context, frames, count, follows_loss) ? paContinue
-                                                                                  : paComplete;
+    if (stream->request.callback(stream->context, frames, count, follows_loss)) {
+        return paContinue;
+    }
+    // On ALSA, PortAudio drops what is still queued when a stream completes, though its manual
+    // says otherwise. So the end is pushed out by as much silence as the queue holds.
+    stream->tail_s -= (double)count / stream->card.rate_hz;
+    return stream->tail_s > 0 ? paContinue : paComplete;
 }
 
 static bool fail_to_open(const SoundStream *stream, PaError cause, Error *error) {
@@ -85,7 +94,9 @@ static bool start(SoundStream *stream, Error *error) {
     if (result != paNoError) {
         return fail_to_open(stream, result, error);
     }
-    stream->card.rate_hz = Pa_GetStreamInfo(stream->stream)->sampleRate;
+    const PaStreamInfo *granted = Pa_GetStreamInfo(stream->stream);
+    stream->card.rate_hz = granted->sampleRate;
+    stream->tail_s = granted->outputLatency + TAIL_MARGIN_S;
     stream->context = request->create(stream->plan, stream->card.rate_hz, channel_count, error);
     if (stream->context == NULL) {
         return false;

@@ -7,7 +7,7 @@
 
 // Runs on PortAudio's thread, so it may not allocate, lock or do I/O. `frames` are to be read for
 // an input and filled for an output. `follows_loss` is set if the device has just lost frames.
-// Returning false ends the stream, once what was given has been played.
+// Returning false ends the stream once what was given has been played; until then the calls go on.
 typedef bool SoundCallback(void *context, float *frames, size_t count, bool follows_loss);
 
 typedef struct {
@@ -40,7 +40,7 @@ SoundStream *sound_stream_open(const SoundRequest *request, Error *error);
 const SoundCard *sound_stream_card(const SoundStream *stream);
 void *sound_stream_context(const SoundStream *stream);
 
-// Stops the stream and destroys its context, within 0.5 s. An output first gets a moment to end
+// Stops the stream and destroys its context, within 0.6 s. An output first gets a moment to end
 // through its callback. Accepts NULL.
 void sound_stream_close(SoundStream *stream);
 

@@ -1,8 +1,9 @@
 #!/usr/bin/env bats
 # The real PortAudio over a private sound server. How soon a fault ends a run is tested in
 # test/comedi, whose clock does not depend on the machine's load.
-# shellcheck disable=SC2154  # bats and the rig set stderr, pid and server
+# shellcheck disable=SC2154  # bats and the rig set stderr, job and server
 load ../support/common
+load ../support/live
 load ../support/audio_rig
 
 setup() {
@@ -14,24 +15,23 @@ teardown() { rig_stop; }
 
 has_lines() { (($(wc -l <"$1") >= $2)); }
 
-is_gone() { ! kill -0 "$1"; }
-
 # ends_with STATUS PID
 ends_with() {
-    local ending=0
-    await is_gone "$2"
-    wait "$2" || ending=$?
-    ((ending == $1)) || { echo "exit $ending: $(<errors)" && false; }
+    finish "$2"
+    ((status == $1)) || { echo "exit $status: $(<errors)" && false; }
 }
 
 only_our_own_lines() { ! grep -E 'ALSA|JACK|[Jj]ack |Expression|Cannot connect' "$1"; }
 
 # median COLUMN: of a CSV table on standard input.
-median() { awk -F, -v n="$1" 'NR > 1 && $n != "" { print $n }' | sort -g | awk '{ v[NR] = $1 } END { print v[int((NR + 1) / 2)] }'; }
+median() {
+    awk -F, -v n="$1" 'NR > 1 && $n != "" { print $n }' | sort -g |
+        awk '{ v[NR] = $1 } END { print v[int((NR + 1) / 2)] }'
+}
 
 start_run() {
     background pulselock run --json -o capture.wav "$@" >rows 2>errors
-    await has_lines rows 2
+    eventually has_lines rows 2
 }
 
 recording_is_whole() {
@@ -52,10 +52,10 @@ recording_is_whole() {
 
 @test "tone plays each carrier on its own side at its level, until it is told to stop" {
     background pulselock tone --drive-device LED --carriers 700,430 --level 0.5 2>errors
-    await grep -q playing errors
+    eventually grep -q playing errors
     pulselock run --input audio:loop --no-drive --carriers 700,430 --duration 3 -o capture.wav
-    kill -TERM "$pid"
-    ends_with 0 "$pid"
+    kill -TERM "$job"
+    ends_with 0 "$job"
     [[ $(<errors) == 'pulselock: playing 700 Hz left (red) and 430 Hz right (IR) to led; Ctrl-C ends it' ]]
     pulselock demod --all capture.wav >light.csv
     near "$(median 2 <light.csv)" 0.5 0.005
@@ -95,7 +95,7 @@ recording_is_whole() {
 @test "a killed sound server ends the run with its cause and a whole recording" {
     start_run --input audio:loop --drive-device led
     kill -KILL "$server"
-    ends_with 1 "$pid"
+    ends_with 1 "$job"
     grep -q 'unplugged or frozen' errors
     only_our_own_lines errors
     recording_is_whole
@@ -104,7 +104,7 @@ recording_is_whole() {
 @test "a frozen sound server ends the run, and is named by a command that starts then" {
     start_run --input audio:loop --drive-device led
     kill -STOP "$server"
-    ends_with 1 "$pid"
+    ends_with 1 "$job"
     grep -q 'unplugged or frozen' errors
     only_our_own_lines errors
     recording_is_whole
@@ -113,17 +113,17 @@ recording_is_whole() {
 
 @test "tone notices that its sound card has gone" {
     background pulselock tone --drive-device led 2>errors
-    await grep -q playing errors
+    eventually grep -q playing errors
     kill -KILL "$server"
-    ends_with 1 "$pid"
+    ends_with 1 "$job"
     grep -q "'led' has stopped playing" errors
     only_our_own_lines errors
 }
 
 @test "after kill -9 the recording holds every second that was shown, and sox reads it" {
     start_run --input audio:loop --drive-device led
-    kill -KILL "$pid"
-    ends_with 137 "$pid"
+    kill -KILL "$job"
+    ends_with 137 "$job"
     recording_is_whole
     holds ".frames >= 22050 * ($(tail -n 1 rows | jq .time_s) - 1)"
     holds ".frames == $(soxi -s capture.wav)"

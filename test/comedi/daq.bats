@@ -60,6 +60,10 @@ has_gap() {
     run -1 grep -E 'ALSA|[Jj]ack |Expression' bench.err tones.err card-unplugged.err
 }
 
+@test "the tones fade out to the end before the card is closed" {
+    near "$(<fade.last)" 0 0.001
+}
+
 @test "channels, range and rate are as asked" {
     holds '(.rate_hz - 1e9 / 111000 | fabs) < 0.001 and (.channels | length) == 3' options-info.out
     reads options 1 2 $SQUARE_V

@@ -86,6 +86,12 @@ finish bench
 measure bench
 keep tones-light pulselock demod tones.wav --all --out-rate 10
 
+# The last sample of the tones that is not silence.
+begin fade --input audio:hw:0,1 --no-drive --rate 44100 --duration 3.5
+pulselock tone --drive-device hw:0,0 --duration 0.3
+finish fade
+tail -c 528000 fade.wav | od -An -f | tr -s ' ' '\n' | grep '[1-9]' | tail -n 1 >/results/fade.last
+
 capture options --input comedi:test --channels 1,5,0 --range 10 --rate 9000 --carriers 500
 keep differential pulselock run --no-drive --reference differential
 keep no-channel pulselock run --no-drive --channels 0,8

@@ -3,26 +3,34 @@
 
 MODULES=(comedi comedi_test soundcore snd snd-timer snd-pcm snd-aloop)
 
-# The kernel's packages: Debian has one, and Ubuntu keeps most modules in two more.
-kernel_packages() {
-    local image
-    image=$(apt-cache depends linux-image-amd64 linux-image-generic |
+# download_kernel APT_OPTION...: into the current folder. Debian has one package, and Ubuntu keeps
+# the modules in two more.
+download_kernel() {
+    local image parts
+    image=$(apt-cache "$@" depends linux-image-amd64 linux-image-generic |
         grep -oE 'linux-image-[0-9][^ >]*' | head -n 1)
     [[ -n $image ]] || return
-    echo "$image"
-    apt-cache depends "$image" linux-image-generic | grep -F "${image#linux-image-}" |
-        grep -oE 'Depends: linux-(modules|binary)[^ ]*' | cut -d ' ' -f 2 | sort -u || true
+    mapfile -t parts < <(apt-cache "$@" depends "$image" linux-image-generic |
+        grep -oE "Depends: linux-(modules|binary)[^ ]*${image#linux-image-}" | cut -d ' ' -f 2 | sort -u)
+    apt-get -qq "$@" download "$image" "${parts[@]}"
+}
+
+# The machine's package lists may be absent, or name a kernel that has left the archive.
+download_kernel_by_new_lists() {
+    local own=(-o "Dir::State::Lists=$PWD/lists" -o "Dir::Cache=$PWD/cache")
+    mkdir -p lists/partial cache/archives/partial
+    apt-get -qq "${own[@]}" update
+    download_kernel "${own[@]}"
 }
 
 # fetch_kernel FOLDER: downloads and unpacks the kernel once, and installs nothing.
 fetch_kernel() {
     [[ -f $1/vmlinuz ]] && return
-    local work=$1/download packages package module found
+    local work=$1/download package module found
     rm -rf "$work"
     mkdir -p "$work"
-    mapfile -t packages < <(kernel_packages)
-    if ((${#packages[@]} == 0)) || ! (cd "$work" && apt-get -qq download "${packages[@]}"); then
-        echo 'cannot download an amd64 kernel package: run apt-get update on Debian or Ubuntu' >&2
+    if ! (cd "$work" && { download_kernel || download_kernel_by_new_lists; }); then
+        echo 'cannot download a kernel: this needs Debian or Ubuntu on amd64, and their archive' >&2
         return 1
     fi
     for package in "$work"/*.deb; do dpkg-deb -x "$package" "$work"; done

@@ -149,6 +149,13 @@ TEST(text_is_not_audio_even_where_it_starts_like_mpeg) {
     assert_false(is_audio);
 }
 
+TEST(a_matlab_file_is_not_audio) {
+    assert_null(open_file(write_file(SF_FORMAT_MAT4 | SF_FORMAT_DOUBLE, NULL)));
+    assert_false(is_audio);
+    assert_null(open_file(write_file(SF_FORMAT_MAT5 | SF_FORMAT_DOUBLE, NULL)));
+    assert_false(is_audio);
+}
+
 TEST(infinities_are_missing_samples) {
     float kept = written[5];
     written[5] = -INFINITY;
@@ -188,6 +195,7 @@ int main(void) {
         cmocka_unit_test(the_length_that_a_pipe_leaves_unknown_is_no_cut),
         cmocka_unit_test(absurd_headers_are_refused_as_broken_audio),
         cmocka_unit_test(text_is_not_audio_even_where_it_starts_like_mpeg),
+        cmocka_unit_test(a_matlab_file_is_not_audio),
         cmocka_unit_test(infinities_are_missing_samples),
         cmocka_unit_test(a_newer_or_damaged_recording_is_refused),
         cmocka_unit_test(a_recording_that_an_editor_has_resampled_takes_the_new_rate),

@@ -1,26 +1,9 @@
 # A private PulseAudio server behind ALSA, for the real PortAudio to play to and record from.
 # What is played to "led" can be recorded from "loop"; "pd" is an input that the finger feeds.
+# Load it after live.bash.
+# shellcheck disable=SC2154  # background sets job
 
 RAW=(--raw --format=float32le --rate=22050 --channels=2)
-started=()
-
-# await COMMAND...: tries for up to a minute.
-await() {
-    local tries
-    for ((tries = 0; tries < 600; tries++)); do
-        "$@" >/dev/null 2>&1 && return
-        sleep 0.1
-    done
-    echo "never true: $*"
-    return 1
-}
-
-# background COMMAND...: starts it for rig_stop to end, and sets `pid`.
-background() {
-    "$@" 3>&- &
-    pid=$!
-    started+=("$pid")
-}
 
 rig_start() {
     # A socket's path must be short.
@@ -28,6 +11,7 @@ rig_start() {
     export HOME=$RIG XDG_RUNTIME_DIR=$RIG PULSE_SERVER=unix:$RIG/sock \
         ALSA_CONFIG_PATH=$RIG/alsa.conf JACK_NO_START_SERVER=1 JACK_DEFAULT_SERVER=${RIG##*/} \
         DBUS_SESSION_BUS_ADDRESS=unix:path=$RIG/none DBUS_SYSTEM_BUS_ADDRESS=unix:path=$RIG/none
+    export TSAN_OPTIONS="${TSAN_OPTIONS:-} suppressions=$ROOT/test/support/tsan.supp"
     # PortAudio 19.6 stops on an assertion if every listed device opens, so one must not.
     cat >"$RIG/alsa.conf" <<'END'
 pcm.led { type pulse device led }
@@ -41,8 +25,8 @@ END
         -L "module-null-sink sink_name=led rate=22050 format=float32le norewinds=1" \
         -L "module-null-sink sink_name=pd rate=22050 format=float32le norewinds=1" 2>/dev/null
     # shellcheck disable=SC2034  # the tests kill and freeze it
-    server=$pid
-    await pactl info
+    server=$job
+    eventually pactl info
 }
 
 pass_through_finger() {
@@ -53,17 +37,13 @@ pass_through_finger() {
 # The second of buffering rides out a busy machine. The chain ends by itself with the server.
 rig_insert_finger() {
     background pass_through_finger 2>/dev/null
-    await has_streams sink-inputs
+    eventually has_streams sink-inputs
 }
 
 # has_streams sink-inputs|source-outputs
 has_streams() { [[ -n $(pactl list short "$1") ]]; }
 
 rig_stop() {
-    local pid
-    for pid in "${started[@]}"; do
-        kill -KILL "$pid" 2>/dev/null || true
-        wait "$pid" 2>/dev/null || true
-    done
+    end_jobs
     rm -rf "$RIG"
 }
