@@ -65,7 +65,7 @@ cell() { cut -d, -f "$2" <<<"${lines[$1]}"; }
 
 @test "what the lock-in cannot do is refused with the remedy" {
     pulselock simulate --duration 1 --rate 4000 -o rest.wav
-    seq 500 >bare.txt
+    seq 500 | awk '{ print sin($1) }' >bare.txt
     : >empty.wav
     refuses 1 "missing.wav" demod missing.wav
     refuses 1 "empty" demod empty.wav
