@@ -33,6 +33,9 @@ static const Container CONTAINERS[] = {
 // Some programs count the first chunk's own header, or a pad byte that they do not write.
 enum { LENGTH_SLACK = 9 };
 
+// Of a WAV file with an extensible format and a fact chunk.
+enum { LONGEST_BARE_HEADER = 80 };
+
 // What a program that writes to a pipe puts in place of the length: near 2 or 4 GiB, or more.
 static bool is_placeholder(uint64_t length) {
     const uint64_t near = 1 << 25;
@@ -64,9 +67,12 @@ AudioContainer audio_container_probe(int descriptor, const char *path) {
         const Container *container = &CONTAINERS[i];
         if (starts_with(start, container->signature) &&
             (container->form == NULL || starts_with(start + 8, container->form))) {
+            uint64_t length = stated_length(container, start);
             return (AudioContainer){.is_audio = true,
-                                    .is_cut = stated_length(container, start) >
-                                              (uint64_t)status.st_size + LENGTH_SLACK};
+                                    .is_unfinished = starts_with(start, "RIFF") && length > 0 &&
+                                                     length <= LONGEST_BARE_HEADER &&
+                                                     status.st_size > 4 * LONGEST_BARE_HEADER,
+                                    .is_cut = length > (uint64_t)status.st_size + LENGTH_SLACK};
         }
     }
     // UTF-16 text starts like an MPEG frame, and a saved serial stream may start like anything.

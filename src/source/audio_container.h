@@ -6,6 +6,7 @@
 typedef struct {
     bool is_audio;      // it has the signature of an audio format
     bool is_look_alike; // libsndfile would take it for audio on too little evidence
+    bool is_unfinished; // a WAV file that says it is only a header, and is much longer
     bool is_cut;        // it is shorter than it says
 } AudioContainer;
 

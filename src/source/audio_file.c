@@ -248,6 +248,7 @@ Source *audio_file_open(int descriptor, const char *path, bool *is_audio, Error 
     }
     text_copy(audio->path, sizeof audio->path, path);
     audio->file.descriptor = descriptor;
+    audio->file.is_unfinished = container.is_unfinished;
     if (!open_header_in_time(audio)) {
         fail(error, "the header of %s is damaged, or its disk does not answer: copy it again",
              path);
@@ -263,7 +264,7 @@ Source *audio_file_open(int descriptor, const char *path, bool *is_audio, Error 
              "%s is an audio file that cannot be read (%s): copy it again, or save it as "
              "a WAV file",
              path, container.is_cut ? "it is cut off" : audio->file.refusal);
-    } else if (understand(audio, container.is_cut, error)) {
+    } else if (understand(audio, container.is_cut || container.is_unfinished, error)) {
         return &audio->source;
     }
     discard(audio);

@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <pthread.h>
 #include <stdatomic.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
@@ -67,6 +68,11 @@ static sf_count_t read_bytes(void *bytes, sf_count_t count, void *context) {
             break;
         }
     }
+    // With this for its length, libsndfile takes the rest of a file for samples.
+    static const char UNFINISHED[] = {'R', 'I', 'F', 'F', 8, 0, 0, 0};
+    if (file->is_unfinished && start == 0 && file->position >= (sf_count_t)sizeof UNFINISHED) {
+        memcpy(bytes, UNFINISHED, sizeof UNFINISHED);
+    }
     return file->position - start;
 }
 
@@ -85,7 +91,8 @@ static sf_count_t write_bytes(const void *bytes, sf_count_t count, void *context
 bool sound_file_open(SoundFile *file, int descriptor, int mode) {
     SF_VIRTUAL_IO calls = {get_length, set_position, read_bytes, write_bytes, get_position};
     *file = (SoundFile){.header = mode == SFM_WRITE ? file->header : (SF_INFO){0},
-                        .descriptor = descriptor};
+                        .descriptor = descriptor,
+                        .is_unfinished = file->is_unfinished};
     bool is_locked = take_lock();
     file->handle = sf_open_virtual(&calls, mode, &file->header, file);
     if (file->handle == NULL) {

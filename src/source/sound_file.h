@@ -8,6 +8,7 @@ typedef struct {
     SNDFILE *handle;
     SF_INFO header;
     int descriptor;
+    bool is_unfinished; // a WAV file whose writer never filled in the lengths; set before opening
     sf_count_t position;
     int system_error;  // errno of the first failed read or write, or 0
     char refusal[256]; // libsndfile's reason for not opening

@@ -118,6 +118,18 @@ TEST(the_length_that_a_pipe_leaves_unknown_is_no_cut) {
     source_close(source);
 }
 
+TEST(a_file_whose_writer_died_before_stating_its_length_is_read_with_a_warning) {
+    const char *path = patched_wav(4, "\x24\0\0\0", 4);
+    int descriptor = open(path, O_WRONLY);
+    assert_int_equal(pwrite(descriptor, "\0\0\0\0", 4, 40), 4);
+    close(descriptor);
+    Source *source = open_file(path);
+    assert_int_equal(source->info.frame_count, FRAMES);
+    assert_true(warnings_have(&source->warnings, WARNING_TRUNCATED));
+    assert_reads_as_written(source, 0);
+    source_close(source);
+}
+
 TEST(absurd_headers_are_refused_as_broken_audio) {
     assert_null(open_file(patched_wav(22, "\x00\x02", 2)));
     assert_true(is_audio && strstr(error.message, "512 channels") != NULL);
@@ -193,6 +205,7 @@ int main(void) {
         cmocka_unit_test(each_format_is_named_and_read_exactly_from_anywhere),
         cmocka_unit_test(a_cut_file_warns_when_it_is_opened_and_reads_as_far_as_it_goes),
         cmocka_unit_test(the_length_that_a_pipe_leaves_unknown_is_no_cut),
+        cmocka_unit_test(a_file_whose_writer_died_before_stating_its_length_is_read_with_a_warning),
         cmocka_unit_test(absurd_headers_are_refused_as_broken_audio),
         cmocka_unit_test(text_is_not_audio_even_where_it_starts_like_mpeg),
         cmocka_unit_test(a_matlab_file_is_not_audio),
