@@ -181,6 +181,21 @@ TEST(a_beat_that_makes_no_pulse_spoils_neither_rate_nor_variability) {
     light_free(&light);
 }
 
+TEST(a_click_between_two_beats_does_not_raise_the_rate) {
+    Random random = {15};
+    Heartbeats beats = heartbeats_repeating((double[]){0.8}, 1, 40);
+    Light light = pulse_light(&beats, 40, 0.2, &random);
+    double click_s = beats.start_s[28] + 0.45;
+    light_overwrite(&light, click_s, click_s + 0.1, 0.94, 2e-4, &random);
+    Pulse pulse = pulse_of(&light, &warnings);
+    for (size_t second = 16; second <= 26; second++) {
+        float bpm = pulse.hr_bpm.items[second];
+        assert_true((isnan(bpm) && fabs(second - click_s) < 2) || fabsf(bpm - 75) < 1);
+    }
+    pulse_free(&pulse);
+    light_free(&light);
+}
+
 TEST(each_second_follows_a_rising_rate_up_to_both_ends) {
     Random random = {8};
     Heartbeats beats = {0};
@@ -291,6 +306,7 @@ int main(void) {
         cmocka_unit_test(irregular_rhythms_stay_irregular),
         cmocka_unit_test(a_short_run_at_twice_the_rate_is_not_halved),
         cmocka_unit_test(a_beat_that_makes_no_pulse_spoils_neither_rate_nor_variability),
+        cmocka_unit_test(a_click_between_two_beats_does_not_raise_the_rate),
         cmocka_unit_test(each_second_follows_a_rising_rate_up_to_both_ends),
         cmocka_unit_test(the_uncertainty_is_the_standard_error_of_independent_intervals),
         cmocka_unit_test(a_clip_of_three_and_a_half_seconds_gives_a_rate),

@@ -16,6 +16,16 @@ static const double LEAST_OUTLIER = 0.25;
 // In medians. The pause after an early beat is shorter, and makes up for that beat.
 static const double MISSED = 1.6;
 
+// In medians. Two intervals that make one to within this have a click between them, not a beat.
+static const double SPLIT_TOLERANCE = 0.1;
+
+static bool is_split(const BeatList *beats, size_t index, double median_ms) {
+    double rest_ms = median_ms - beats->items[index].ibi_ms;
+    double before_ms = index > 0 ? beats->items[index - 1].ibi_ms : NAN;
+    double after_ms = index + 1 < beats->count ? beats->items[index + 1].ibi_ms : NAN;
+    return fmin(fabs(before_ms - rest_ms), fabs(after_ms - rest_ms)) < SPLIT_TOLERANCE * median_ms;
+}
+
 static void mark_group(BeatList *beats, size_t first, bool *counted) {
     float near[2 * REACH];
     size_t count = 0;
@@ -35,7 +45,8 @@ static void mark_group(BeatList *beats, size_t first, bool *counted) {
         Beat *beat = &beats->items[i];
         bool is_outlier = fabs(beat->ibi_ms - median_ms) > farthest_ms;
         beat->good = beat->good && !is_outlier;
-        counted[i] = !isnan(beat->ibi_ms) && !(is_outlier && beat->ibi_ms > MISSED * median_ms);
+        bool is_miscounted = beat->ibi_ms > MISSED * median_ms || is_split(beats, i, median_ms);
+        counted[i] = !isnan(beat->ibi_ms) && !(is_outlier && is_miscounted);
     }
 }
 
