@@ -8,6 +8,8 @@
 #include "source/recording.h"
 #include "source/sound_file.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -221,8 +223,7 @@ static void open_header(void *context) {
 }
 
 static void discard(void *context) {
-    sound_file_close(&((AudioFile *)context)->file);
-    free(context);
+    audio_close(context);
 }
 
 // On false `audio` is gone.
@@ -242,12 +243,15 @@ Source *audio_file_open(int descriptor, const char *path, bool *is_audio, Error 
         return NULL;
     }
     AudioFile *audio = calloc(1, sizeof *audio);
-    if (audio == NULL) {
-        fail_memory(error);
+    // Its own descriptor, because a thread that is given up on outlives the caller's.
+    int own = audio != NULL ? fcntl(descriptor, F_DUPFD_CLOEXEC, 0) : -1;
+    if (own < 0) {
+        fail(error, "cannot open %s (%s): close other programs", path, strerror(errno));
+        free(audio);
         return NULL;
     }
     text_copy(audio->path, sizeof audio->path, path);
-    audio->file.descriptor = descriptor;
+    audio->file.descriptor = own;
     audio->file.is_unfinished = container.is_unfinished;
     if (!open_header_in_time(audio)) {
         fail(error, "the header of %s is damaged, or its disk does not answer: copy it again",
@@ -265,6 +269,7 @@ Source *audio_file_open(int descriptor, const char *path, bool *is_audio, Error 
              "a WAV file",
              path, container.is_cut ? "it is cut off" : audio->file.refusal);
     } else if (understand(audio, container.is_cut || container.is_unfinished, error)) {
+        close(descriptor);
         return &audio->source;
     }
     discard(audio);

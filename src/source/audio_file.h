@@ -3,7 +3,7 @@
 
 #include "source/source.h"
 
-// Reads from the start of a seekable descriptor, which the source then owns. `path` is for
-// messages and for finding what lies beside a recording. On NULL the descriptor stays the
+// Reads from the start of a seekable descriptor, which it takes over. `path` is for messages.
+// On NULL the descriptor stays the
 // caller's, and *is_audio tells a broken audio file (with an error) from another kind of file.
 Source *audio_file_open(int descriptor, const char *path, bool *is_audio, Error *error);
