@@ -20,8 +20,9 @@ size_t cell_take_word(const char *text, Cell *cell) {
     for (size_t i = 0; i < COUNT_OF(OVER) + COUNT_OF(MISSING); i++) {
         bool is_over = i < COUNT_OF(OVER);
         const char *word = is_over ? OVER[i] : MISSING[i - COUNT_OF(OVER)];
-        size_t length = strlen(word);
-        if (strncasecmp(text + sign, word, length) == 0 &&
+        // Most text is none of them, as its first letter shows.
+        size_t length = (text[sign] | ' ') == (*word | ' ') ? strlen(word) : 0;
+        if (length > 0 && strncasecmp(text + sign, word, length) == 0 &&
             !isalnum((unsigned char)text[sign + length])) {
             cell->kind = is_over ? CELL_NUMBER : CELL_MISSING;
             cell->value = !is_over ? NAN : *text == '-' ? -INFINITY : INFINITY;

@@ -24,7 +24,7 @@ static const char *take_whole(const char *text, int least, int most, int *value)
 // Reads a word that starts with one of the three-letter names; *number counts them from 1.
 static const char *take_name(const char *text, const char *names, int *number) {
     for (size_t i = 0; isalpha((unsigned char)*text) && names[3 * i] != '\0'; i++) {
-        if (strncasecmp(text, names + 3 * i, 3) == 0) {
+        if ((*text | ' ') == names[3 * i] && strncasecmp(text, names + 3 * i, 3) == 0) {
             *number = (int)i + 1;
             while (isalpha((unsigned char)*text)) {
                 text++;

@@ -51,10 +51,11 @@ static bool is_listed(const char *word, size_t length, const char *words) {
 }
 
 Unit unit_find(const char *text, size_t length) {
-    for (size_t p = 0; p < COUNT_OF(PREFIXES) && length <= LONGEST_UNIT; p++) {
+    for (size_t p = 0; p < COUNT_OF(PREFIXES) && length > 0 && length <= LONGEST_UNIT; p++) {
         const char *prefix = PREFIXES[p].prefix;
         size_t size = strlen(prefix);
-        if (size >= length || (size > 2 ? strncasecmp : strncmp)(text, prefix, size) != 0) {
+        if (size >= length || (size > 0 && (*text | ' ') != (*prefix | ' ')) ||
+            (size > 2 ? strncasecmp : strncmp)(text, prefix, size) != 0) {
             continue;
         }
         for (size_t i = 0; i < COUNT_OF(UNITS); i++) {

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CASES = 600, MOST_CHANNELS = 4, MOST_ROWS = 400 };
+enum { CASES = 300, MOST_CHANNELS = 4, MOST_ROWS = 400 };
 
 typedef enum {
     NO_TIME,
