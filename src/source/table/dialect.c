@@ -66,6 +66,11 @@ static bool has_text(const Score *score) {
     return 3 * score->rows_with_text > score->rows;
 }
 
+// What a reading has to explain away, and a wrong one has much of.
+static size_t count_strains(const Score *score) {
+    return score->grouped + score->rows_with_text;
+}
+
 static bool head_holds(const Head *head, char character) {
     for (size_t i = 0; i < head->count; i++) {
         if (strchr(head->items[i], character) != NULL) {
@@ -186,9 +191,8 @@ static void find_delimited(const Head *head, DecimalMark decimal, Cells *cells,
         bool is_one_column = 2 * best.lone_rows > best.rows;
         bool is_level =
             10 * score.digits <= 12 * best.digits && 10 * best.digits <= 12 * score.digits;
-        bool is_better = is_level
-                             ? is_one_column && 2 * best.grouped > best.rows + 2 * score.grouped
-                             : score.digits > best.digits;
+        bool is_better = is_level ? 2 * count_strains(&best) > best.rows + 2 * count_strains(&score)
+                                  : score.digits > best.digits;
         // Spaces would also cut up a date that another delimiter leaves whole.
         is_better =
             is_better && !(has_text(&score) && !has_text(&best) && 5 * best.rows > 4 * score.rows);
