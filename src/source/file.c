@@ -5,15 +5,7 @@
 #include "source/file_input.h"
 #include "source/table/table_source.h"
 
-#include <string.h>
 #include <unistd.h>
-
-// libsndfile would take some of MATLAB's files for audio, and invent a rate for them.
-static bool is_from_matlab(int descriptor) {
-    char start[6];
-    return pread(descriptor, start, sizeof start, 0) == sizeof start &&
-           memcmp(start, "MATLAB", sizeof start) == 0;
-}
 
 Source *file_open(const char *path, const FileOptions *options, Error *error) {
     int descriptor = file_input_open(path, error);
@@ -21,8 +13,7 @@ Source *file_open(const char *path, const FileOptions *options, Error *error) {
         return NULL;
     }
     bool is_audio = false;
-    Source *source =
-        is_from_matlab(descriptor) ? NULL : audio_file_open(descriptor, path, &is_audio, error);
+    Source *source = audio_file_open(descriptor, path, &is_audio, error);
     if (source != NULL) {
         if (options->rate_hz > 0) {
             source->info.rate_hz = options->rate_hz;

@@ -117,9 +117,9 @@ static Rank rank_column(const Layout *layout, const Column *column, bool is_firs
          (is_first && (name[0] == '\0' || column->value_count > 10)))) {
         return RANK_INDEX;
     }
+    bool is_last = column + 1 == layout->columns + layout->column_count;
     bool is_unnamed = name[0] == '\0' || name_has_word(name, "x");
-    return is_first && is_unnamed && layout->column_count > 1 && column_is_ramp(column) ? RANK_RAMP
-                                                                                        : RANK_NONE;
+    return is_first && is_unnamed && !is_last && column_is_ramp(column) ? RANK_RAMP : RANK_NONE;
 }
 
 // A unit that the numbers themselves prove, or 0: they are today's date, or the header's rate fits.
