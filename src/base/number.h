@@ -61,22 +61,34 @@ static inline const char *number_parse_padded(const char *text, char mark, doubl
     int64_t exponent = 0;
     if (*next == mark) {
         const char *fraction = ++next;
-        do {
+        next += number_take_digits(next, &digits);
+        // Most fractions end here or a digit later; for one digit a whole word is a waste.
+        while (is_digit(*next) && is_digit(next[1])) {
             next += number_take_digits(next, &digits);
-        } while (is_digit(*next));
+        }
+        if (is_digit(*next)) {
+            digits = 10 * digits + (unsigned char)(*next++ - '0');
+        }
         exponent = fraction - next;
         count -= exponent;
     }
-    if (count == 0 || count > NUMBER_EXACT_DIGITS) {
-        return number_parse(text, mark, value);
+    if (__builtin_expect(count == 0 || count > NUMBER_EXACT_DIGITS, 0)) {
+        double slow = 0; // the caller's variable can then stay in a register
+        next = number_parse(text, mark, &slow);
+        *value = slow;
+        return next;
     }
     if ((*next | ' ') == 'e') {
-        next = number_parse_exponent(next, &exponent);
+        int64_t stated = 0;
+        next = number_parse_exponent(next, &stated);
+        exponent += stated;
     }
     // Two exact doubles give a correctly rounded quotient.
     bool is_exact = digits >> 53 == 0 && exponent <= 0 && exponent >= -NUMBER_EXACT_EXPONENT;
-    double size = is_exact ? (double)(int64_t)digits / NUMBER_POWERS_OF_TEN[-exponent]
-                           : number_scale(digits, exponent);
-    *value = is_negative ? -size : size;
+    double size = __builtin_expect(is_exact, 1)
+                      ? (double)(int64_t)digits / NUMBER_POWERS_OF_TEN[-exponent]
+                      : number_scale(digits, exponent);
+    static const double SIGNS[] = {1, -1};
+    *value = size * SIGNS[is_negative];
     return next;
 }
