@@ -77,7 +77,13 @@ static bool read_light(Analysis *analysis, Source *source, const AnalysisOptions
         return false;
     }
     analysis->front = *pipeline_front_end(pipeline);
-    warnings_merge(&analysis->warnings, &source->warnings);
+    for (size_t i = 0; i < source->warnings.count; i++) {
+        const Warning *warning = &source->warnings.items[i];
+        // The vitals tell of gaps themselves, and only of those in the part that is read.
+        if (warning->code != WARNING_GAP) {
+            warnings_add(&analysis->warnings, warning->code, "%s", warning->message);
+        }
+    }
     pipeline_warn(pipeline, &analysis->warnings);
     bool is_ok = true;
     for (size_t i = 0; is_ok && i < analysis->front.clipped.count; i++) {
