@@ -26,10 +26,10 @@ enum {
 #define MOVE_COST 0.6F
 #define JUMP_COST 10.0F
 // A rate is given for a run of spectra whose peak stands this high over the RMS of the other bins,
-// which is about what following noise reaches, and by enough in all (a sum of logs) to be no
-// chance.
-#define CLEAR_CONTRAST 2.7
-#define LEAST_EVIDENCE 3.5
+// which is a little more than following noise reaches, and by enough in all (a sum of logs) to be
+// no chance.
+#define CLEAR_CONTRAST 3.0
+#define LEAST_EVIDENCE 4.0
 // Where breathing has shown strongly, a peak under this share of that is a held breath's noise,
 // and counts against a run this much more than a merely weak one.
 #define FADED_SHARE 0.35

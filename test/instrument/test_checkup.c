@@ -76,7 +76,7 @@ TEST(a_sound_bench_has_the_figures_of_a_half_wave_and_no_finding) {
     assert_near(red->frequency_hz, 500, 0.01);
     assert_near(red->amplitude, 0.25, 0.002);
     assert_near(red->distortion_pct, 43.5, 0.5);
-    assert_near(red->noise_density / (1e-3 / sqrt(5512.5)), 1, 0.25);
+    assert_near(red->noise_density / (1e-3 / sqrt(5512.5)), 1, 0.15);
     assert_near(red->snr_db, 20 * log10(0.25 / sqrt(2) / (1e-3 * sqrt(13.8 / 5512.5))), 2);
     assert_near(checkup->channels[0].offset, 0.5 + 0.4 / M_PI + (0.5 + 0.18) / M_PI, 0.002);
     assert_near(checkup->heart_rate_bpm, 75, 1);

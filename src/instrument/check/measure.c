@@ -10,6 +10,8 @@ enum { GLIMPSES = 16, HARMONICS_MEASURED = 8, MOST_CELL_SAMPLES = 1 << 20 };
 // A sine spends 8 % of its time within the top 1.5 % of its range, and two tones far less.
 static const double TOP_BAND = 0.015;
 static const double MOST_TIME_AT_TOP = 0.15;
+// Noise is read this far to each side of a carrier, clear of the pulse's side bands.
+static const double NOISE_BESIDE_HZ = 60;
 // Where there are no carriers, noise is read here, or at a quarter of a lower rate.
 static const double NOISE_READ_HZ = 400;
 
@@ -97,7 +99,9 @@ static CarrierCheck measure_carrier(const Checkup *checkup, const Spectrum *spec
     }
     SpectralLine line =
         carrier_near(spectrum, nominal->hz[led], nominal->count > 1 ? nominal->hz[!led] : 0);
-    carrier.noise_density = spectrum_noise_density(spectrum, nominal->hz[led]);
+    carrier.noise_density = (spectrum_noise_density(spectrum, nominal->hz[led] - NOISE_BESIDE_HZ) +
+                             spectrum_noise_density(spectrum, nominal->hz[led] + NOISE_BESIDE_HZ)) /
+                            2;
     if (line.amplitude == 0) {
         return carrier;
     }
