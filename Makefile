@@ -31,6 +31,9 @@ UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find test -name 'test_*.c
 TOOLS := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find test scripts -name 'tool_*.c')))
 FUZZERS := $(patsubst %.c,$(BUILD)/%,$(wildcard test/fuzz/fuzz_*.c))
 SUPPORT := $(patsubst %.c,$(BUILD)/%.o,$(wildcard test/support/*.c))
+THREADED_UNITS := base feed ring worker capture_thread audio_file server
+THREADED_COMMANDS := analyze audio_rig run serve view
+BATS := BUILD=$(abspath $(BUILD)) bats --print-output-on-failure
 
 .PHONY: all check check-units check-commands check-comedi check-packages check-threads \
 	tools fuzzers fuzz lint flags bench \
@@ -81,13 +84,18 @@ check-units: $(UNIT_TESTS)
 	@failed=0; for test in $^; do $$test || failed=1; done; exit $$failed
 
 check-commands: all tools
-	BUILD=$(abspath $(BUILD)) bats --print-output-on-failure test/cli
+	$(BATS) test/cli
 
 check-comedi: all
-	BUILD=$(abspath $(BUILD)) bats --print-output-on-failure test/comedi
+	$(BATS) test/comedi
+
+check-threads: export TSAN_OPTIONS := halt_on_error=1 suppressions=$(CURDIR)/test/support/tsan.supp
+check-threads: all tools $(filter $(addprefix %/test_,$(THREADED_UNITS)),$(UNIT_TESTS))
+	@for test in $(filter $(UNIT_TESTS),$^); do $$test || exit; done
+	$(BATS) $(THREADED_COMMANDS:%=test/cli/%.bats)
 
 check-packages: all
-	BUILD=$(abspath $(BUILD)) bats --print-output-on-failure test/packages
+	$(BATS) test/packages
 
 fuzz:
 	scripts/fuzz $(SECONDS)
