@@ -53,6 +53,11 @@ Kernel kernel_portable(void) {
 
 #define AVX2 __attribute__((target("avx2,fma")))
 
+// A load that the compiler cannot fold into each of its uses, which would make it twice.
+AVX2 static inline __m256 load_once(const float *values) {
+    return _mm256_castsi256_ps(_mm256_lddqu_si256((const __m256i *)values));
+}
+
 // The sum of each of four vectors.
 AVX2 static inline __m128 sum_each(const __m256 v[4]) {
     __m256 halves = _mm256_hadd_ps(_mm256_hadd_ps(v[0], v[1]), _mm256_hadd_ps(v[2], v[3]));
@@ -70,7 +75,7 @@ AVX2 static void avx2_mix_down(const float *samples, size_t step, size_t count, 
             __m256 y_tap = _mm256_loadu_ps(y_taps + i);
 #pragma GCC unroll 4
             for (size_t k = 0; k < 4; k++) {
-                __m256 sample = _mm256_loadu_ps(samples + (j + k) * step + i);
+                __m256 sample = load_once(samples + (j + k) * step + i);
                 x_sums[k] = _mm256_fmadd_ps(sample, x_tap, x_sums[k]);
                 y_sums[k] = _mm256_fmadd_ps(sample, y_tap, y_sums[k]);
             }
@@ -82,7 +87,7 @@ AVX2 static void avx2_mix_down(const float *samples, size_t step, size_t count, 
 
 AVX2 static inline void add_products(const float *taps, const float *first, const float *second,
                                      size_t at, __m256 partial[2]) {
-    __m256 tap = _mm256_loadu_ps(taps + at);
+    __m256 tap = load_once(taps + at);
     partial[0] = _mm256_fmadd_ps(tap, _mm256_loadu_ps(first + at), partial[0]);
     partial[1] = _mm256_fmadd_ps(tap, _mm256_loadu_ps(second + at), partial[1]);
 }

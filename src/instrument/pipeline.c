@@ -11,6 +11,7 @@
 
 // A file is read in blocks of about this many samples, which stay in the processor's cache.
 enum { READ_SAMPLES = 20000 };
+enum { CELL_GRAIN = 32 };
 // Over all channels. It bounds the memory of a cell and of the filters.
 static const double MOST_SAMPLES_PER_S = 1e7;
 
@@ -40,6 +41,9 @@ Pipeline *pipeline_create(const SourceInfo *info, const SignalOptions *options, 
     pipeline->delivery.sink = sink;
     pipeline->delivery.with_phase = options->with_phase;
     pipeline->cell_length = (size_t)ceil(CLIP_CELL_S * fmin(info->rate_hz, MOST_SAMPLES_PER_S));
+    // Whole vectors keep every pass over a cell aligned.
+    pipeline->cell_length -=
+        pipeline->cell_length > 8 * CELL_GRAIN ? pipeline->cell_length % CELL_GRAIN : 0;
     pipeline->front = (FrontEnd){
         .out_rate_hz = options->out_rate_hz > 0 ? options->out_rate_hz : LIGHT_RATE_HZ,
         .nominal_hz = {NAN, NAN},

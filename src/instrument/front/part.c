@@ -1,5 +1,7 @@
 #include "instrument/front/part.h"
 
+#include "dsp/kernel.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -65,7 +67,7 @@ bool part_glimpse(Part *part, size_t index, size_t count, Error *error) {
 
 bool part_read(const Part *part, size_t block, PartReader *take, void *context, Progress progress,
                Error *error) {
-    float *frames = malloc(block * part->source->info.channel_count * sizeof *frames);
+    float *frames = kernel_allocate(block * part->source->info.channel_count);
     bool is_ok =
         frames != NULL ? source_seek(part->source, part->first, error) : fail_memory(error);
     for (int64_t done = 0; is_ok && done < part->count;) {
