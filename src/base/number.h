@@ -1,6 +1,7 @@
 // Decimal numbers, correctly rounded and the same in every locale.
 #pragma once
 
+#include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
@@ -91,4 +92,10 @@ static inline const char *number_parse_padded(const char *text, char mark, doubl
     static const double SIGNS[] = {1, -1};
     *value = size * SIGNS[is_negative];
     return next;
+}
+
+// Rounded for printing: adding zero turns -0 into 0.
+static inline double number_round(double value, int decimals) {
+    double scale = pow(10, decimals);
+    return round(value * scale) / scale + 0.0;
 }

@@ -80,6 +80,10 @@ const char *text_base_name(const char *path) {
     return slash != NULL ? slash + 1 : path;
 }
 
+const char *text_input_name(const char *path) {
+    return strcmp(path, "-") == 0 ? "standard input" : path;
+}
+
 size_t text_to_numbers(const char *text, double *numbers, size_t most) {
     for (size_t count = 0; count < most; count++) {
         char *end = NULL;

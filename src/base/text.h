@@ -22,6 +22,9 @@ bool text_ends_with(const char *text, const char *ending);
 // The part of a path after its last slash.
 const char *text_base_name(const char *path);
 
+// What to call an input in a message: its path, or "standard input" for "-".
+const char *text_input_name(const char *path);
+
 // Reads up to `most` finite numbers that are separated by commas, as in "500,327".
 // Returns how many, or 0 if the text holds anything else.
 size_t text_to_numbers(const char *text, double *numbers, size_t most);

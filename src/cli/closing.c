@@ -1,6 +1,7 @@
 #include "cli/closing.h"
 
 #include "base/clock.h"
+#include "base/safe_file.h"
 #include "base/text.h"
 #include "cli/shutdown.h"
 #include "cli/terminal.h"
@@ -11,7 +12,6 @@
 #include <limits.h>
 #include <pthread.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 // A run is over within 3 s of a fault, and noticing a frozen device has used most of that.
@@ -138,8 +138,7 @@ ExitStatus closing_finish(Live *live, const AnalysisOptions *options, const Erro
     start_closing_devices(live);
     int fault = console_close(&live->console);
     if (fault != 0 && fault != EPIPE && fault != EIO && failure == NULL) {
-        fail(&late, "cannot write standard output (%s): free some space or send it elsewhere",
-             strerror(fault));
+        safe_file_fail("-", fault, &late);
         failure = &late;
     }
     bool is_empty = live->frame_count == 0 && failure != NULL && recording_is_empty(recording);

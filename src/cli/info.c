@@ -125,7 +125,7 @@ static void print_signal(const Sheet *sheet, const SourceInfo *info) {
 static void print_text(const char *path, const Source *source, const Contents *contents) {
     const SourceInfo *info = &source->info;
     Sheet sheet = {stdout, terminal_has_colour(stdout)};
-    sheet_row(&sheet, "File", STYLE_STRONG, "%s%s", file_input_name(path),
+    sheet_row(&sheet, "File", STYLE_STRONG, "%s%s", text_input_name(path),
               info->is_simulated ? " (simulated)" : "");
     sheet_row(&sheet, "Format", STYLE_PLAIN, "%s", info->format);
     if (isnan(info->rate_hz)) {

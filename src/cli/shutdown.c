@@ -91,7 +91,7 @@ const char *shutdown_cause(void) {
 }
 
 void shutdown_within(double seconds) {
-    struct itimerval timer = {.it_value = {(time_t)seconds, lround(fmod(seconds, 1) * 1e6)}};
+    struct itimerval timer = {.it_value = {(time_t)seconds, (long)(fmod(seconds, 1) * 1e6)}};
     if (!atomic_exchange(&is_counting_down, true)) {
         setitimer(ITIMER_REAL, &timer, NULL);
     }

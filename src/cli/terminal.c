@@ -1,6 +1,7 @@
 #include "cli/terminal.h"
 
 #include "base/clock.h"
+#include "base/safe_file.h"
 #include "base/text.h"
 #include "dsp/stats.h"
 
@@ -81,7 +82,7 @@ ExitStatus terminal_finish(ExitStatus status) {
     if (is_written || errno == EPIPE || status == STATUS_FAILED) {
         return status;
     }
-    terminal_note("cannot write standard output (%s): free some space or send it elsewhere",
-                  strerror(errno));
-    return STATUS_FAILED;
+    Error error;
+    safe_file_fail("-", errno, &error);
+    return terminal_fail(&error);
 }

@@ -1,5 +1,6 @@
 #include "output/json.h"
 
+#include "base/number.h"
 #include "base/text.h"
 
 #include <limits.h>
@@ -10,9 +11,7 @@
 enum { WRITTEN_DIGITS = 12 };
 
 json_t *json_fixed(double value, int decimals) {
-    double scale = pow(10, decimals);
-    // Adding zero turns -0 into 0.
-    double rounded = round(value * scale) / scale + 0.0;
+    double rounded = number_round(value, decimals);
     return isfinite(rounded) ? json_real(rounded) : json_null();
 }
 

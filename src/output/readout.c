@@ -1,5 +1,6 @@
 #include "output/readout.h"
 
+#include "base/number.h"
 #include "base/text.h"
 #include "output/summary.h"
 
@@ -7,11 +8,9 @@
 
 Short readout_number(double value, int decimals, bool with_sign, const char *unit) {
     Short number = {"--"};
-    double scale = pow(10, decimals);
     if (isfinite(value)) {
-        // Adding zero turns -0 into 0.
         snprintf(number.text, sizeof number.text, with_sign ? "%+.*f%s" : "%.*f%s", decimals,
-                 round(value * scale) / scale + 0.0, unit);
+                 number_round(value, decimals), unit);
     }
     return number;
 }

@@ -18,7 +18,7 @@ static const char *end_of(const Sheet *sheet, Style style) {
 
 void sheet_title(const Sheet *sheet, const char *name, double duration_s, bool is_simulated) {
     char text[TEXT_SIZE];
-    text_copy_printable(text, sizeof text, strcmp(name, "-") == 0 ? "standard input" : name);
+    text_copy_printable(text, sizeof text, text_input_name(name));
     fprintf(sheet->stream, "%s%s%s: ", start_of(sheet, STYLE_STRONG), text,
             end_of(sheet, STYLE_STRONG));
     fprintf(sheet->stream, duration_s < 1 ? "%.2g s%s\n" : "%.1f s%s\n", duration_s,

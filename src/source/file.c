@@ -24,7 +24,7 @@ Source *file_open(const char *path, const FileOptions *options, Error *error) {
     if (!is_audio) {
         source = table_source_open(descriptor, options, error);
         if (source == NULL) {
-            fail(error, "%s: %s", file_input_name(path), error->message);
+            fail(error, "%s: %s", text_input_name(path), error->message);
         }
     }
     close(descriptor);

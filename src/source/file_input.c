@@ -1,5 +1,6 @@
 #include "source/file_input.h"
 
+#include "base/text.h"
 #include "source/table/spill.h"
 
 #include <errno.h>
@@ -8,10 +9,6 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-const char *file_input_name(const char *path) {
-    return strcmp(path, "-") == 0 ? "standard input" : path;
-}
 
 static bool fail_reading(Error *error) {
     return fail(error, "cannot be read (%s): copy it to a local disk and try again",
@@ -63,7 +60,7 @@ int file_input_open(const char *path, Error *error) {
     int opened = is_standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                              : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | flags);
     if (opened < 0) {
-        fail(error, "cannot open %s (%s): check %s", file_input_name(path), strerror(errno),
+        fail(error, "cannot open %s (%s): check %s", text_input_name(path), strerror(errno),
              errno == EACCES ? "its permissions" : "the name and the folder");
         return -1;
     }
@@ -80,7 +77,7 @@ int file_input_open(const char *path, Error *error) {
         descriptor = -1;
     }
     if (descriptor < 0) {
-        fail(error, "%s: %s", file_input_name(path), error->message);
+        fail(error, "%s: %s", text_input_name(path), error->message);
     }
     return descriptor;
 }

@@ -7,9 +7,6 @@
 // a temporary file first. Negative on failure, with the path in the message.
 int file_input_open(const char *path, Error *error);
 
-// What to call a path in a message.
-const char *file_input_name(const char *path);
-
 // A decoder for the whole file. NULL on failure.
 Decoder *file_input_understand(int descriptor, const FileOptions *options, TablePurpose purpose,
                                Error *error);

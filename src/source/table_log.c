@@ -71,7 +71,7 @@ bool table_log_read(const char *path, TableLog *log, Error *error) {
                    file_input_decode(descriptor, decoder, (Progress){0}, keep_rows, &rows, error) &&
                    (fill_log(log, decoder, &rows) || fail_memory(error));
     if (!is_read) {
-        fail(error, "%s: %s", file_input_name(path), error->message);
+        fail(error, "%s: %s", text_input_name(path), error->message);
         table_log_free(log);
     }
     rows_free(&rows);

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-// A mark takes about 100 bytes of SVG , and a figure has up to six such traces.
+// A mark takes about 100 bytes of SVG, and a figure has up to six such traces.
 enum { MOST_MARKS = 1000, FINEST_GRID = 256 };
 
 #define THINNED "Crowded points are thinned."

@@ -143,7 +143,7 @@ Figure *figure_create(FigureKind kind, const FigureData *data, const FigureOptio
     figure->time = data->time;
     text_copy(figure->title, sizeof figure->title, options->title != NULL ? options->title : "");
     figure_footnote(figure, "%s: %s.", data->info->is_simulated ? "Simulated capture" : "Capture",
-                    strcmp(data->path, "-") == 0 ? "standard input" : text_base_name(data->path));
+                    text_base_name(text_input_name(data->path)));
     if (data->channels_left_out > 0) {
         figure_footnote(figure, "The first %zu of %zu channels are shown.", data->channel_count,
                         data->channel_count + data->channels_left_out);

@@ -38,7 +38,7 @@ static const struct {
 };
 
 static const char *capture_name(const Analysis *analysis) {
-    return strcmp(analysis->path, "-") == 0 ? "standard input" : text_base_name(analysis->path);
+    return text_base_name(text_input_name(analysis->path));
 }
 
 static void write_head(FILE *stream, const Report *report) {

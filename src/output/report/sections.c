@@ -1,5 +1,6 @@
 #include "output/report/sections.h"
 
+#include "base/number.h"
 #include "output/report/html.h"
 #include "output/summary.h"
 
@@ -10,9 +11,7 @@ enum { MOST_ROWS = 20 };
 
 static void write_cell(FILE *stream, double value, int decimals, const char *unit) {
     if (isfinite(value)) {
-        // Adding zero turns -0.0 into 0.0.
-        double scale = pow(10, decimals);
-        html_element(stream, "td", "%.*f %s", decimals, round(value * scale) / scale + 0.0, unit);
+        html_element(stream, "td", "%.*f %s", decimals, number_round(value, decimals), unit);
     } else {
         html_element(stream, "td", "–");
     }

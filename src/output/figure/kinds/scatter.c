@@ -1,6 +1,7 @@
 // The hrv and agreement figures: a course in time, with a cloud of points beside it.
 #include "output/figure/kinds/parts.h"
 
+#include "base/number.h"
 #include "base/text.h"
 
 enum { ELLIPSE_POINTS = 48, MOST_JOINED_INTERVALS = 600 };
@@ -126,11 +127,6 @@ static void add_level_line(Figure *figure, Trace *trace, const Axis *x, double l
     figure_add_point(figure, trace, x->high, NAN);
 }
 
-// Adding zero turns -0.0 into 0.0.
-static double tenths(double value) {
-    return round(10 * value) / 10 + 0.0;
-}
-
 static void add_bland_altman(Figure *figure, const Agreement *agreement, Measure measure) {
     const char *unit = MEASURES[measure].unit;
     Panel *panel = figure_add_panel(figure, PANEL_SQUARE, 1.3 * ROW_HEIGHT_LINES);
@@ -151,12 +147,14 @@ static void add_bland_altman(Figure *figure, const Agreement *agreement, Measure
     figure_thin_marks(figure, cloud);
 
     Trace *bias = panel_add_trace(panel, STROKE_THICK, INK_BLACK, "");
-    text_append(bias->name, sizeof bias->name, "bias %+.1f %s", tenths(agreement->bias), unit);
+    text_append(bias->name, sizeof bias->name, "bias %+.1f %s", number_round(agreement->bias, 1),
+                unit);
     add_level_line(figure, bias, &panel->x, agreement->bias);
     if (!isnan(agreement->lower_limit)) {
         Trace *limits = panel_add_trace(panel, STROKE_DASHED, INK_BLACK, "");
         text_append(limits->name, sizeof limits->name, "95 %% limits %+.1f to %+.1f",
-                    tenths(agreement->lower_limit), tenths(agreement->upper_limit));
+                    number_round(agreement->lower_limit, 1),
+                    number_round(agreement->upper_limit, 1));
         add_level_line(figure, limits, &panel->x, agreement->lower_limit);
         add_level_line(figure, limits, &panel->x, agreement->upper_limit);
     }
