@@ -5,14 +5,11 @@
 #include "instrument/check/listen.h"
 #include "output/checkup_sheet.h"
 
-#include <string.h>
-
 typedef struct {
     AnalysisOptions analysis;
-    CaptureOptions capture;
-    DriveOptions drive;
+    Bench bench;
     Settings settings;
-    bool json, no_drive;
+    bool json;
     double shunt_ohms, listen_s;
 } Arguments;
 
@@ -26,38 +23,27 @@ static const Option OPTIONS[] = {
 static const Option LIVE_OPTIONS[] = {
     {"duration", "S", "how long to listen with the LEDs on (default: 8)", option_number,
      offsetof(Arguments, listen_s), .least = 1, .most = 120},
-    {"no-drive", NULL, "play no tones: something else drives the LEDs", option_flag,
-     .offset = offsetof(Arguments, no_drive)},
     {0},
 };
 
 static const OptionGroup GROUPS[] = {
     {"Output", OPTIONS, 0},
     READING_GROUPS(offsetof(Arguments, analysis)),
-    {"Without a file", CAPTURE_OPTIONS, offsetof(Arguments, capture)},
+    {"Without a file", CAPTURE_OPTIONS, offsetof(Arguments, bench.capture)},
     {NULL, LIVE_OPTIONS, 0},
-    {NULL, DRIVE_OPTIONS, offsetof(Arguments, drive)},
+    {NULL, NO_DRIVE_OPTIONS, offsetof(Arguments, bench)},
+    {NULL, DRIVE_OPTIONS, offsetof(Arguments, bench.drive)},
     {NULL, SETTINGS_OPTIONS, offsetof(Arguments, settings)},
     {0},
 };
 
 static bool listen_live(Arguments *arguments, Listening *listening, Error *error) {
-    const SignalOptions *signal = &arguments->analysis.signal;
-    Carriers carriers = carriers_resolve(signal->carriers, NULL);
-    SlotPattern pattern = signal->slots.slot_count > 0 ? signal->slots : slot_pattern_default();
-    char slots[64];
-    slot_pattern_format(&pattern, slots, sizeof slots);
-    CaptureOptions capture = arguments->capture;
-    DriveOptions drive = arguments->drive;
-    capture.file = arguments->analysis.file;
-    capture.signal = signal->signal;
-    capture.slots = signal->signal == SIGNAL_MULTIPLEXED ? slots : NULL;
-    drive.slots = signal->signal == SIGNAL_MULTIPLEXED ? &pattern : NULL;
-    memcpy(capture.carriers_hz, carriers.hz, sizeof carriers.hz);
-    memcpy(drive.carriers_hz, carriers.hz, sizeof carriers.hz);
-    bool drives = capture_needs_drive(capture.input) && !arguments->no_drive;
-    return listen_to_bench(&capture, drives ? &drive : NULL, arguments->listen_s,
-                           arguments->analysis.file.progress, listening, error);
+    Bench *bench = &arguments->bench;
+    bench->capture.file = arguments->analysis.file;
+    bench_settle(bench, &arguments->analysis.signal);
+    return listen_to_bench(&bench->capture, bench->no_drive ? NULL : &bench->drive,
+                           arguments->listen_s, arguments->analysis.file.progress, listening,
+                           error);
 }
 
 static ExitStatus check(Arguments *arguments, const char *path, Error *error) {
@@ -67,7 +53,7 @@ static ExitStatus check(Arguments *arguments, const char *path, Error *error) {
         listening.lit = analysis_open(path, &arguments->analysis.file, error);
     } else {
         listen_live(arguments, &listening, error);
-        path = arguments->capture.input != NULL ? arguments->capture.input : "comedi";
+        path = arguments->bench.capture.input != NULL ? arguments->bench.capture.input : "comedi";
     }
     Checkup *checkup = listening.lit != NULL
                            ? checkup_run(listening.lit, listening.dark, path, &arguments->analysis,
@@ -94,7 +80,7 @@ static ExitStatus run(int argc, char **argv) {
                         &error)) {
         return terminal_fail(&error);
     }
-    if (operands.count > 0 && arguments.capture.input != NULL) {
+    if (operands.count > 0 && arguments.bench.capture.input != NULL) {
         fail_usage(&error, "check takes a file or --input: give only one");
         return terminal_fail(&error);
     }

@@ -52,3 +52,9 @@ const Option DRIVE_OPTIONS[] = {
      offsetof(DriveOptions, level), .least = 0.001, .most = 1},
     {0},
 };
+
+const Option NO_DRIVE_OPTIONS[] = {
+    {"no-drive", NULL, "play no tones: something else drives the LEDs", option_flag,
+     .offset = offsetof(Bench, no_drive)},
+    {0},
+};

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cli/options.h"
-#include "instrument/capture.h"
-#include "instrument/drive.h"
+#include "instrument/bench.h"
 
-extern const Option CAPTURE_OPTIONS[]; // into CaptureOptions
-extern const Option DRIVE_OPTIONS[];   // into DriveOptions
+extern const Option CAPTURE_OPTIONS[];  // into CaptureOptions
+extern const Option DRIVE_OPTIONS[];    // into DriveOptions
+extern const Option NO_DRIVE_OPTIONS[]; // into Bench

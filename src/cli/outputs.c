@@ -8,9 +8,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-bool outputs_spare_recording(const char *output, Error *error) {
+static bool holds_something(const char *output) {
     struct stat status;
-    if (output == NULL || stat(output, &status) != 0 || !S_ISREG(status.st_mode)) {
+    return output != NULL && strcmp(output, "-") != 0 && stat(output, &status) == 0 &&
+           S_ISREG(status.st_mode) && status.st_size > 0;
+}
+
+bool outputs_spare_recording(const char *output, Error *error) {
+    if (!holds_something(output)) {
         return true;
     }
     int descriptor = open(output, O_RDONLY | O_CLOEXEC);
@@ -25,14 +30,33 @@ bool outputs_spare_recording(const char *output, Error *error) {
            fail(error, "%s holds a recording: choose another name, or remove it first", output);
 }
 
-bool outputs_spare_inputs(const char *output, const char *capture, const AnalysisOptions *options,
-                          Error *error) {
+bool outputs_spare_capture(const char *output, Error *error) {
+    Source *old = holds_something(output) ? file_open(output, &(FileOptions){0}, error) : NULL;
+    bool is_precious = old != NULL && !old->info.is_simulated;
+    source_close(old);
+    if (is_precious) {
+        return fail(
+            error,
+            "%s holds a capture that is not simulated: choose another name, or remove it first",
+            output);
+    }
+    // A recording that is damaged, or of a newer version, does not open.
+    return outputs_spare_recording(output, error);
+}
+
+bool outputs_spare_files_read(const char *output, const char *capture,
+                              const AnalysisOptions *options, Error *error) {
     char markers[PATH_MAX];
     return safe_file_spares(output, capture, error) &&
-           (!markers_path(capture, markers, sizeof markers) ||
+           (capture == NULL || !markers_path(capture, markers, sizeof markers) ||
             safe_file_spares(output, markers, error)) &&
            safe_file_spares(output, options->reference, error) &&
-           safe_file_spares(output, options->vitals.curve.path, error) &&
+           safe_file_spares(output, options->vitals.curve.path, error);
+}
+
+bool outputs_spare_inputs(const char *output, const char *capture, const AnalysisOptions *options,
+                          Error *error) {
+    return outputs_spare_files_read(output, capture, options, error) &&
            outputs_spare_recording(output, error);
 }
 

@@ -1,7 +1,7 @@
 #include "base/safe_file.h"
-#include "base/text.h"
 #include "cli/closing.h"
 #include "cli/device_options.h"
+#include "cli/outputs.h"
 #include "cli/settings.h"
 #include "cli/shared_options.h"
 #include "cli/shutdown.h"
@@ -16,13 +16,12 @@
 #include <unistd.h>
 
 typedef struct {
-    CaptureOptions capture;
-    DriveOptions drive;
+    Bench bench;
     AnalysisOptions analysis;
     AlarmLimits limits;
     const char *output, *serve;
     double duration_s;
-    bool force, no_drive, as_json, as_lines, no_bell;
+    bool force, as_json, as_lines, no_bell;
     Settings settings;
     char default_name[64];
 } Arguments;
@@ -41,7 +40,7 @@ static const Option RUN_OPTIONS[] = {
     {"serve", "[HOST:]PORT", "serve the live page (default host: 127.0.0.1)", option_text,
      .offset = offsetof(Arguments, serve)},
     {"unpaced", NULL, "take sim and file: inputs as fast as possible", option_flag,
-     .offset = offsetof(Arguments, capture.unpaced)},
+     .offset = offsetof(Arguments, bench.capture.unpaced)},
     {0},
 };
 
@@ -59,19 +58,13 @@ static const Option ALARM_OPTIONS[] = {
     {0},
 };
 
-static const Option SILENCE_OPTIONS[] = {
-    {"no-drive", NULL, "play no tones: something else drives the LEDs", option_flag,
-     .offset = offsetof(Arguments, no_drive)},
-    {0},
-};
-
 static const OptionGroup GROUPS[] = {
     {"The run", RUN_OPTIONS, 0},
-    {"The input", CAPTURE_OPTIONS, offsetof(Arguments, capture)},
-    {NULL, FILE_OPTIONS, offsetof(Arguments, capture.file)},
+    {"The input", CAPTURE_OPTIONS, offsetof(Arguments, bench.capture)},
+    {NULL, FILE_OPTIONS, offsetof(Arguments, bench.capture.file)},
     {NULL, SIGNAL_OPTIONS, offsetof(Arguments, analysis.signal)},
-    {"The drive", DRIVE_OPTIONS, offsetof(Arguments, drive)},
-    {NULL, SILENCE_OPTIONS, 0},
+    {"The drive", DRIVE_OPTIONS, offsetof(Arguments, bench.drive)},
+    {NULL, NO_DRIVE_OPTIONS, offsetof(Arguments, bench)},
     {"Alarms", ALARM_OPTIONS, 0},
     {"The lock-in's filter", FILTER_OPTIONS, offsetof(Arguments, analysis.signal)},
     {"Vitals", VITALS_OPTIONS, offsetof(Arguments, analysis.vitals)},
@@ -90,12 +83,14 @@ static void name_recording(char *name, size_t size) {
     }
 }
 
+static bool spares_inputs(const char *output, const Arguments *arguments, Error *error) {
+    return outputs_spare_files_read(output, capture_file(arguments->bench.capture.input),
+                                    &arguments->analysis, error) &&
+           safe_file_spares(output, arguments->settings.path, error);
+}
+
 // Whatever can be refused before a device is touched.
 static bool check_arguments(const Arguments *arguments, Error *error) {
-    const char *input = arguments->capture.input != NULL ? arguments->capture.input : "";
-    const char *read = strncmp(input, "file:", strlen("file:")) == 0 ? input + strlen("file:")
-                       : strcmp(input, "-") == 0                     ? input
-                                                                     : NULL;
     const char *output = arguments->output;
     if (arguments->limits.low_bpm >= arguments->limits.high_bpm) {
         return fail_usage(error, "--low-bpm %g is not under --high-bpm %g: change one of them",
@@ -111,54 +106,15 @@ static bool check_arguments(const Arguments *arguments, Error *error) {
             error, "cannot record to %s, which is no plain file: give -o a file's name", output);
     }
     char markers[PATH_MAX];
-    char markers_read[PATH_MAX];
     if (!markers_path(output, markers, sizeof markers)) {
         return fail_usage(error, "the recording's name is too long: give -o a shorter one");
     }
-    bool has_read = read != NULL && markers_path(read, markers_read, sizeof markers_read);
-    const char *const inputs[] = {read, has_read ? markers_read : NULL, arguments->settings.path,
-                                  arguments->analysis.vitals.curve.path};
-    for (size_t i = 0; i < COUNT_OF(inputs); i++) {
-        if (!safe_file_spares(output, inputs[i], error) ||
-            !safe_file_spares(markers, inputs[i], error)) {
-            return false;
-        }
+    if (!spares_inputs(output, arguments, error) || !spares_inputs(markers, arguments, error)) {
+        return false;
     }
     return arguments->force || (!exists && access(markers, F_OK) != 0) ||
            fail(error, "%s exists: choose another name with -o, or replace it with --force",
                 exists ? output : markers);
-}
-
-static bool open_input(Live *live, const Arguments *arguments, Error *error) {
-    const SignalOptions *signal = &arguments->analysis.signal;
-    const SlotPattern *pattern = &signal->slots;
-    char slots[sizeof live->info.slots];
-    slot_pattern_format(pattern, slots, sizeof slots);
-    CaptureOptions capture = arguments->capture;
-    capture.slots = pattern->slot_count > 0 ? slots : NULL;
-    capture.signal = signal->signal == SIGNAL_UNKNOWN && capture.slots != NULL ? SIGNAL_MULTIPLEXED
-                                                                               : signal->signal;
-    Carriers carriers = carriers_resolve(signal->carriers, NULL);
-    memcpy(capture.carriers_hz, carriers.hz, carriers.count * sizeof *carriers.hz);
-    live->source = capture_open(&capture, error);
-    if (live->source != NULL) {
-        live->info = live->source->info;
-    }
-    return live->source != NULL;
-}
-
-static bool start_drive(Live *live, const Arguments *arguments, Error *error) {
-    if (arguments->no_drive || !capture_needs_drive(arguments->capture.input) ||
-        live->info.signal == SIGNAL_BASEBAND) {
-        return true;
-    }
-    SlotPattern pattern = arguments->analysis.signal.slots;
-    pattern = pattern.slot_count > 0 ? pattern : slot_pattern_default();
-    DriveOptions drive = arguments->drive;
-    drive.slots = live->info.signal == SIGNAL_MULTIPLEXED ? &pattern : NULL;
-    memcpy(drive.carriers_hz, live->info.carriers_hz, sizeof drive.carriers_hz);
-    live->drive = drive_start(&drive, error);
-    return live->drive != NULL;
 }
 
 static bool open_bench(Live *live, const Arguments *arguments, Error *error) {
@@ -169,12 +125,18 @@ static bool open_bench(Live *live, const Arguments *arguments, Error *error) {
         }
         broadcast_begin(live->server);
     }
-    if (!open_input(live, arguments, error)) {
+    live->source = capture_open(&arguments->bench.capture, error);
+    if (live->source == NULL) {
         return false;
     }
+    live->info = live->source->info;
     live->monitor = monitor_create(&live->info, &arguments->analysis, &arguments->limits,
                                    live_sink(live), error);
-    return live->monitor != NULL && start_drive(live, arguments, error);
+    if (live->monitor == NULL || arguments->bench.no_drive) {
+        return live->monitor != NULL;
+    }
+    live->drive = drive_start(&arguments->bench.drive, error);
+    return live->drive != NULL;
 }
 
 static bool start_recording(Live *live, Arguments *arguments, Error *error) {
@@ -216,16 +178,17 @@ static ExitStatus run_bench(Live *live, Arguments *arguments) {
     Error error;
     screen_adopt_encoding();
     live->duration_s = arguments->duration_s;
-    live->is_unpaced = arguments->capture.unpaced;
+    live->is_unpaced = arguments->bench.capture.unpaced;
+    bench_settle(&arguments->bench, &arguments->analysis.signal);
     if (!open_bench(live, arguments, &error) || !live_await_frames(live, &error) ||
         !start_recording(live, arguments, &error)) {
         closing_release(live);
         return terminal_fail(&error);
     }
-    const char *input = arguments->capture.input;
+    const char *file = capture_file(arguments->bench.capture.input);
     live->console = (Console){.as_json = arguments->as_json,
                               .as_lines = arguments->as_lines,
-                              .has_piped_samples = input != NULL && strcmp(input, "-") == 0,
+                              .has_piped_samples = file != NULL && strcmp(file, "-") == 0,
                               .panel = {.limits = arguments->limits,
                                         .info = &live->info,
                                         .recording = arguments->output,

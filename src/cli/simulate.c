@@ -160,13 +160,7 @@ static bool write_markers(const char *path, const SubjectOptions *subject, bool 
 static bool may_replace(const char *path, bool *replaces, Error *error) {
     struct stat status;
     *replaces = stat(path, &status) == 0 && S_ISREG(status.st_mode) && status.st_size > 0;
-    Source *old = *replaces ? file_open(path, &(FileOptions){0}, error) : NULL;
-    bool is_precious = old != NULL && !old->info.is_simulated;
-    source_close(old);
-    return !is_precious ||
-           fail(error,
-                "%s holds a capture that is not simulated: choose another name, or remove it first",
-                path);
+    return outputs_spare_capture(path, error);
 }
 
 static bool check_arguments(Arguments *arguments, Error *error) {

@@ -1,6 +1,7 @@
 #include "base/clock.h"
 #include "base/safe_file.h"
 #include "cli/device_options.h"
+#include "cli/outputs.h"
 #include "cli/settings.h"
 #include "cli/shared_options.h"
 #include "cli/terminal.h"
@@ -14,21 +15,19 @@ static const double FILE_DURATION_S = 300;
 static const double CHECK_INTERVAL_S = 0.1;
 
 typedef struct {
-    DriveOptions drive;
+    Bench bench;
     SignalOptions signal;
     const char *output;
     double duration_s;
     Settings settings;
 } Arguments;
 
-static const char *const SIGNALS[] = {"auto", "modulated", "multiplexed", "baseband", NULL};
-
 static const Option OPTIONS[] = {
     {"carriers", "RED[,IR]",
      "left and right tones in Hz; one leaves the right silent (default: 500,327)", option_carriers,
      .offset = offsetof(Arguments, signal.carriers)},
     {"signal", "KIND", "modulated for tones, or multiplexed for time slots (default: modulated)",
-     option_choice, offsetof(Arguments, signal.signal), .choices = SIGNALS},
+     option_choice, offsetof(Arguments, signal.signal), .choices = SIGNAL_CHOICES},
     {"slots", "PATTERN",
      "time slots as COUNT,RED,IR[,CLOCK_HZ], counted from 1 (default: 10,5,9,1100)", option_slots,
      .offset = offsetof(Arguments, signal.slots)},
@@ -41,7 +40,7 @@ static const Option OPTIONS[] = {
 
 static const OptionGroup GROUPS[] = {
     {"The drive", OPTIONS, 0},
-    {NULL, DRIVE_OPTIONS, offsetof(Arguments, drive)},
+    {NULL, DRIVE_OPTIONS, offsetof(Arguments, bench.drive)},
     {"Settings", SETTINGS_OPTIONS, offsetof(Arguments, settings)},
     {0},
 };
@@ -52,28 +51,17 @@ static bool choose_wave(Arguments *arguments, Error *error) {
         return fail_usage(error,
                           "a baseband signal has no drive: give --signal modulated or multiplexed");
     }
-    bool has_slots = signal->slots.slot_count > 0;
-    if (signal->signal == SIGNAL_MULTIPLEXED || (signal->signal == SIGNAL_UNKNOWN && has_slots)) {
-        signal->slots = has_slots ? signal->slots : slot_pattern_default();
-        arguments->drive.slots = &signal->slots;
-        return true;
-    }
-    if (signal->carriers.search_anywhere) {
-        return fail_usage(error, "a tone cannot be auto: give --carriers in Hz, as in 500,327");
-    }
-    Carriers carriers = carriers_resolve(signal->carriers, &(SourceInfo){0});
-    for (size_t led = 0; led < carriers.count; led++) {
-        arguments->drive.carriers_hz[led] = carriers.hz[led];
-    }
-    return true;
+    bench_settle(&arguments->bench, signal);
+    return signal->signal == SIGNAL_MULTIPLEXED || !signal->carriers.search_anywhere ||
+           fail_usage(error, "a tone cannot be auto: give --carriers in Hz, as in 500,327");
 }
 
 static void announce(const Arguments *arguments, const char *verb, const char *place) {
-    const DriveOptions *drive = &arguments->drive;
+    const DriveOptions *drive = &arguments->bench.drive;
     const char *ending = arguments->duration_s > 0 ? "" : "; Ctrl-C ends it";
-    if (drive->slots != NULL) {
+    if (drive->slots.slot_count > 0) {
         terminal_note("%s %g slots a second (red left, IR right) to %s%s", verb,
-                      drive->slots->clock_hz, place, ending);
+                      drive->slots.clock_hz, place, ending);
     } else if (drive->carriers_hz[LED_IR] > 0) {
         terminal_note("%s %g Hz left (red) and %g Hz right (IR) to %s%s", verb,
                       drive->carriers_hz[LED_RED], drive->carriers_hz[LED_IR], place, ending);
@@ -86,7 +74,9 @@ static void announce(const Arguments *arguments, const char *verb, const char *p
 static bool save(Arguments *arguments, Error *error) {
     arguments->duration_s = arguments->duration_s > 0 ? arguments->duration_s : FILE_DURATION_S;
     if (!safe_file_spares(arguments->output, arguments->settings.path, error) ||
-        !drive_save(&arguments->drive, arguments->duration_s, arguments->output, error)) {
+        (!drive_is_saved_in(arguments->output) &&
+         !outputs_spare_capture(arguments->output, error)) ||
+        !drive_save(&arguments->bench.drive, arguments->duration_s, arguments->output, error)) {
         return false;
     }
     announce(arguments, "wrote", arguments->output);
@@ -95,7 +85,7 @@ static bool save(Arguments *arguments, Error *error) {
 
 // Blocked signals are taken in the loop, so that the tones fade out first.
 static bool play(const Arguments *arguments, Error *error) {
-    Drive *drive = drive_start(&arguments->drive, error);
+    Drive *drive = drive_start(&arguments->bench.drive, error);
     if (drive == NULL) {
         return false;
     }

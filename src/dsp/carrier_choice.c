@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { STRONG_HARMONICS = 6, LOWEST_HZ = 130, HIGHEST_HZ = 1500 };
+enum { STRONG_HARMONICS = 6, STRONG_LAMP_HARMONICS = 4, LOWEST_HZ = 130, HIGHEST_HZ = 1500 };
 
 // Leaves room for the mains and the clocks to wander. A lamp harmonic right at the filter's edge
 // does no harm, so a present carrier may stay there.
@@ -13,13 +13,28 @@ static const double COST_PER_HZ = 0.06;
 static const double HARMLESS_OVER_FLOOR = 5;
 static const double PULSE_SIDE_BANDS_HZ = 18;
 
+// Directly or as an alias.
+static bool lands_near(double line_hz, double carrier_hz, double rate_hz) {
+    return fabs(fabs(remainder(line_hz, rate_hz)) - carrier_hz) < CARRIER_CLEARANCE_HZ;
+}
+
 int carrier_harmonic_onto(double from_hz, double onto_hz, double rate_hz) {
     for (int harmonic = 2; harmonic <= STRONG_HARMONICS; harmonic++) {
-        if (fabs(fabs(remainder(harmonic * from_hz, rate_hz)) - onto_hz) < CARRIER_CLEARANCE_HZ) {
+        if (lands_near(harmonic * from_hz, onto_hz, rate_hz)) {
             return harmonic;
         }
     }
     return 0;
+}
+
+// Lamps flicker at twice the mains, and where nothing was measured that may be 50 or 60 Hz.
+static bool may_meet_a_lamp(double carrier_hz, double rate_hz) {
+    bool is_near = false;
+    for (int harmonic = 1; harmonic <= STRONG_LAMP_HARMONICS; harmonic++) {
+        is_near |= lands_near(harmonic * 100, carrier_hz, rate_hz) ||
+                   lands_near(harmonic * 120, carrier_hz, rate_hz);
+    }
+    return is_near;
 }
 
 static bool is_leds_own(double frequency_hz, const double present_hz[LED_COUNT]) {
@@ -60,6 +75,7 @@ static void price(const Spectrum *spectrum, double rate_hz, const double present
         double clearance_hz = is_present ? CARRIER_CLEARANCE_HZ : NEW_CLEARANCE_HZ;
         if (hz < LOWEST_HZ || hz > CARRIER_HIGHEST_SHARE * rate_hz ||
             (mains_hz > 0 && fabs(remainder(hz, mains_hz)) < clearance_hz) ||
+            (spectrum == NULL && may_meet_a_lamp(hz, rate_hz)) ||
             carrier_harmonic_onto(hz, hz, rate_hz) != 0) {
             costs[hz] = INFINITY;
         } else {

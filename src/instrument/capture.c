@@ -2,8 +2,9 @@
 
 #include "base/array.h"
 #include "base/text.h"
+#include "dsp/carrier_choice.h"
+#include "instrument/analysis.h"
 #include "instrument/capture_thread.h"
-#include "instrument/carrier_fit.h"
 #include "source/daq.h"
 #include "source/line_in.h"
 #include "source/paced.h"
@@ -49,17 +50,12 @@ static Source *open_serial(const char *detail, const CaptureOptions *options, Er
 }
 
 static Source *open_file(const char *detail, const CaptureOptions *options, Error *error) {
-    Source *source = file_open(detail, &options->file, error);
-    if (source != NULL && isnan(source->info.rate_hz)) {
-        source_close(source);
-        fail_usage(error, "%s states no sample rate: give --rate HZ", detail);
-        return NULL;
-    }
-    return source;
+    return analysis_open(detail, &options->file, error);
 }
 
 static Source *open_simulator(const char *detail, const CaptureOptions *options, Error *error) {
-    return simulator_open_live(detail, options->signal, options->carriers_hz, options->slots,
+    return simulator_open_live(detail, options->signal, options->carriers_hz,
+                               options->slots[0] != '\0' ? options->slots : NULL,
                                options->file.rate_hz, error);
 }
 
@@ -106,20 +102,45 @@ bool capture_needs_drive(const char *input) {
     return found != NULL && found->is_analogue;
 }
 
+const char *capture_file(const char *input) {
+    const char *detail = NULL;
+    const Input *found = find_input(input, &detail, &(Error){0});
+    bool is_piped =
+        found != NULL && found->open == open_serial && (detail == NULL || strcmp(detail, "-") == 0);
+    return is_piped ? "-" : found != NULL && found->open == open_file ? detail : NULL;
+}
+
+bool capture_check_rate(const double carriers_hz[2], double rate_hz, Error *error) {
+    double highest_hz = fmax(carriers_hz[LED_RED], carriers_hz[LED_IR]);
+    double clear_hz[LED_COUNT];
+    if (highest_hz == 0 || highest_hz <= carrier_limit_hz(rate_hz)) {
+        return true;
+    }
+    if (!carriers_suggest(NULL, rate_hz, carriers_hz, clear_hz)) {
+        return fail(error,
+                    "the input runs at %.6g Hz, too slow for a carrier of %g Hz or for any clear "
+                    "pair: give a higher --rate, fewer --channels, or --input audio",
+                    rate_hz, highest_hz);
+    }
+    return fail(error,
+                "the input runs at %.6g Hz, too slow for a carrier of %g Hz: give --carriers %g,%g",
+                rate_hz, highest_hz, clear_hz[LED_RED], clear_hz[LED_IR]);
+}
+
 // Adds what the user has said of the bench to what the source knows, for the recording to carry.
 static bool describe_bench(const Input *input, const CaptureOptions *options, SourceInfo *info,
                            Error *error) {
     if (options->signal != SIGNAL_UNKNOWN) {
         info->signal = options->signal;
     }
-    if (options->slots != NULL && info->slots[0] == '\0') {
+    if (info->slots[0] == '\0') {
         text_copy(info->slots, sizeof info->slots, options->slots);
     }
     if (info->signal == SIGNAL_BASEBAND || info->signal == SIGNAL_MULTIPLEXED ||
         info->carriers_hz[0] > 0) {
         return true;
     }
-    if (!carriers_fit_rate(options->carriers_hz, info->rate_hz, error)) {
+    if (!capture_check_rate(options->carriers_hz, info->rate_hz, error)) {
         // A slow stream from elsewhere is a plain pulse wave.
         return !input->is_analogue;
     }

@@ -14,7 +14,7 @@ typedef struct {
     InputReference reference;
     SignalKind signal;     // what the bench is meant to carry
     double carriers_hz[2]; // 0 for an LED that is not driven
-    const char *slots;     // as --slots takes it, or NULL
+    char slots[64];        // as --slots takes it, or empty
     bool unpaced;          // deliver `sim` and `file:` as fast as they are read
 } CaptureOptions;
 
@@ -23,6 +23,13 @@ bool capture_check_input(const char *input, Error *error);
 
 // Whether this input goes with tones from the sound card.
 bool capture_needs_drive(const char *input);
+
+// The file that this input reads, "-" for standard input, or NULL.
+const char *capture_file(const char *input);
+
+// Fails if the rate is too low for a carrier, and names a pair that it can carry. A carrier of 0 is
+// not driven.
+bool capture_check_rate(const double carriers_hz[2], double rate_hz, Error *error);
 
 // Opens the input and starts its thread. The rate is always known afterwards. Lost frames arrive
 // as a gap; a device that is gone or frozen makes reading fail, with the cause, within 2 s; and

@@ -8,9 +8,15 @@
 
 #include <math.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
 
-enum { DRIVE_RATE_HZ = 44100, BLOCK_FRAMES = 4096 };
+enum { DRIVE_RATE_HZ = 44100, BLOCK_FRAMES = 4096, FILE_HEADER_SIZE = 128 };
+
+// Tells a saved drive, which can be made again, from a recording.
+static const char FILE_COMMENT[] = "pulselock LED drive";
 
 struct Drive {
     // The callback's own.
@@ -90,7 +96,10 @@ bool drive_save(const DriveOptions *options, double duration_s, const char *path
     if (!drive_wave_set_rate(&wave, DRIVE_RATE_HZ, error)) {
         return false;
     }
-    WavLayout layout = {.rate_hz = DRIVE_RATE_HZ, .channel_count = LED_COUNT, .is_16_bit = true};
+    WavLayout layout = {.rate_hz = DRIVE_RATE_HZ,
+                        .channel_count = LED_COUNT,
+                        .is_16_bit = true,
+                        .comment = FILE_COMMENT};
     WavWriter *writer = wav_writer_create(path, WAV_WHOLE, layout, error);
     if (writer == NULL) {
         return false;
@@ -108,4 +117,16 @@ bool drive_save(const DriveOptions *options, double duration_s, const char *path
         left -= count;
     }
     return wav_writer_close(writer, error);
+}
+
+bool drive_is_saved_in(const char *path) {
+    char header[FILE_HEADER_SIZE];
+    struct stat status;
+    FILE *stream = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "re") : NULL;
+    if (stream == NULL) {
+        return false;
+    }
+    size_t size = fread(header, 1, sizeof header, stream);
+    fclose(stream);
+    return memmem(header, size, FILE_COMMENT, sizeof FILE_COMMENT) != NULL;
 }

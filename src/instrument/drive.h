@@ -6,7 +6,7 @@
 typedef struct {
     const char *device;            // part of its name; NULL for the default
     double carriers_hz[LED_COUNT]; // left and right; 0 is silence
-    const SlotPattern *slots;      // played instead of the carriers, or NULL
+    SlotPattern slots;             // played instead of the carriers, unless slot_count is 0
     double level;                  // of full scale; 0 for the default
 } DriveOptions;
 
@@ -25,3 +25,6 @@ void drive_stop(Drive *drive);
 
 // Writes the drive, with both fades, as a 16-bit stereo WAV file of up to 6 hours.
 bool drive_save(const DriveOptions *options, double duration_s, const char *path, Error *error);
+
+// Whether the path holds what drive_save wrote.
+bool drive_is_saved_in(const char *path);

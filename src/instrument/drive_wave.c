@@ -12,12 +12,10 @@ static const double FADE_S = 0.05;
 static const double LEAST_SAMPLES_PER_SLOT = 4;
 
 DriveWave drive_wave_plan(const DriveOptions *options) {
-    DriveWave wave = {.level = options->level > 0 ? options->level : USUAL_LEVEL};
-    if (options->slots != NULL) {
-        wave.slots = *options->slots;
-    }
+    DriveWave wave = {.level = options->level > 0 ? options->level : USUAL_LEVEL,
+                      .slots = options->slots};
     for (size_t led = 0; led < LED_COUNT; led++) {
-        wave.step[led] = options->slots != NULL
+        wave.step[led] = wave.slots.slot_count > 0
                              ? wave.slots.clock_hz / (double)wave.slots.slot_count
                              : options->carriers_hz[led];
     }

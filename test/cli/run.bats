@@ -62,6 +62,14 @@ quick() { run --separate-stderr pulselock run --unpaced "$@"; }
     near "$(jq .hr_bpm <<<"${lines[9]}")" 72 3
 }
 
+@test "slots alone make a bench multiplexed, whatever carriers its settings hold" {
+    echo 'carriers = 530,370' >bench.ini
+    quick --config bench.ini --input sim --slots 10,5,9,1000 --duration 10 -o r.wav --json
+    near "$(jq .hr_bpm <<<"${lines[9]}")" 72 3
+    run pulselock check --config bench.ini --input sim --slots 10,5,9,1000 --duration 1 --json
+    holds '.signal == "multiplexed"'
+}
+
 @test "an old recording needs --force, which takes its markers too" {
     echo old >r.wav
     printf '1\t2\told\n' >r.labels.txt
@@ -79,6 +87,7 @@ quick() { run --separate-stderr pulselock run --unpaced "$@"; }
     refuses 2 overwrite run --input file:in.csv -o link.wav --force
     refuses 2 overwrite run --input file:in.csv -o in.wav --force
     refuses 2 overwrite run --input - -o link.wav --force <in.csv
+    refuses 2 overwrite run --input serial:- -o link.wav --force <in.csv
     sha256sum -c sums
 }
 

@@ -47,6 +47,21 @@ sox_stat() { sox "$1" -n remix "$2" stat 2>&1 | awk -F: -v name="$3" '$1 ~ name 
     [[ $(<drive.wav) == old ]]
 }
 
+@test "tone replaces its own file, but never a capture" {
+    pulselock tone -o drive.wav --duration 1
+    pulselock tone -o drive.wav --duration 2
+    [[ $(soxi -s drive.wav) == 88200 ]]
+    sox -n -r 8000 hold.wav synth 1 sine 500
+    head -c 30 hold.wav >cut.wav
+    seq 100 >scope.csv
+    sha256sum hold.wav cut.wav scope.csv >sums
+    refuses 1 'holds a capture' tone -o hold.wav
+    refuses 1 'holds a recording' tone -o cut.wav
+    refuses 1 'holds a recording' simulate -o cut.wav
+    refuses 1 'holds a capture' tone -o scope.csv
+    sha256sum -c sums
+}
+
 @test "an input or a channel list that makes no sense is refused" {
     refuses 2 'audio[:NAME]' run --input microphone
     refuses 2 'as in serial:/dev/ttyACM0' run --input serial

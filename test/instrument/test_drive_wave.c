@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 #include "base/random.h"
-#include "instrument/carrier_fit.h"
+#include "instrument/capture.h"
 #include "instrument/drive_wave.h"
 
 #include <stdlib.h>
@@ -52,7 +52,7 @@ TEST(it_fades_in_and_out_without_a_step_and_leaves_an_unused_side_silent) {
 
 TEST(each_led_is_lit_in_its_slot_for_a_tenth_of_the_time) {
     SlotPattern slots = {1100, 10, {4, 9}};
-    DriveWave wave = wave_of((DriveOptions){.slots = &slots, .level = 1});
+    DriveWave wave = wave_of((DriveOptions){.slots = slots, .level = 1});
     drive_wave_fill(&wave, frames, RATE_HZ, 2, false);
     drive_wave_fill(&wave, frames, RATE_HZ, 2, false);
     for (size_t led = 0; led < LED_COUNT; led++) {
@@ -69,17 +69,21 @@ TEST(each_led_is_lit_in_its_slot_for_a_tenth_of_the_time) {
 }
 
 TEST(a_slow_board_is_offered_carriers_that_it_can_carry) {
-    assert_true(carriers_fit_rate((double[]){500, 327}, 4000, &error));
-    assert_false(carriers_fit_rate((double[]){500, 327}, 1000, &error));
+    assert_true(capture_check_rate((double[]){500, 327}, 4000, &error));
+    assert_false(capture_check_rate((double[]){500, 327}, 1000, &error));
     char *rest = strstr(error.message, "--carriers ");
     assert_non_null(rest);
     double red_hz = strtod(rest + strlen("--carriers "), &rest);
     double ir_hz = strtod(rest + 1, NULL);
-    assert_true(carriers_fit_rate((double[]){red_hz, ir_hz}, 1000, &error));
+    assert_true(capture_check_rate((double[]){red_hz, ir_hz}, 1000, &error));
     assert_between(red_hz - ir_hz, 20, 400);
     assert_between(fabs(red_hz - 2 * ir_hz), 20, 500);
     assert_between(fabs(1000 - 2 * red_hz - ir_hz), 20, 1000);
-    assert_false(carriers_fit_rate((double[]){500, 327}, 250, &error));
+    for (int harmonic = 1; harmonic <= 4; harmonic++) {
+        assert_between(fmin(fabs(red_hz - 100 * harmonic), fabs(red_hz - 120 * harmonic)), 20, 500);
+        assert_between(fmin(fabs(ir_hz - 100 * harmonic), fabs(ir_hz - 120 * harmonic)), 20, 500);
+    }
+    assert_false(capture_check_rate((double[]){500, 327}, 250, &error));
     assert_non_null(strstr(error.message, "higher --rate"));
 }
 

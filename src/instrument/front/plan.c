@@ -1,5 +1,6 @@
 #include "instrument/front/plan.h"
 
+#include "dsp/carrier_choice.h"
 #include "dsp/poles.h"
 #include "instrument/front/pulse_columns.h"
 
@@ -26,9 +27,7 @@ bool carriers_fit(Carriers carriers, size_t harmonic, double rate_hz, bool were_
                   Error *error) {
     for (size_t i = 0; i < carriers.count; i++) {
         double frequency_hz = carriers.hz[i] * (double)size_max(harmonic, 1);
-        // Any nearer, and the carrier's own alias would get through the filter.
-        double highest_hz = (rate_hz - CARRIER_CLEARANCE_HZ) / 2;
-        if (frequency_hz > highest_hz) {
+        if (frequency_hz > carrier_limit_hz(rate_hz)) {
             error_set(
                 error, were_asked,
                 "%g Hz is too high for %g samples a second, whose Nyquist frequency is %g Hz: "

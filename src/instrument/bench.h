@@ -1,0 +1,18 @@
+// What the options of the signal mean for the capture and for the LED drive.
+#pragma once
+
+#include "instrument/capture.h"
+#include "instrument/drive.h"
+#include "instrument/pipeline.h"
+
+// All zeros is the default.
+typedef struct {
+    CaptureOptions capture;
+    DriveOptions drive;
+    bool no_drive;
+} Bench;
+
+// Fills in the kind of signal, its carriers and its slots, and sets `no_drive` where there is
+// nothing to play. Slots make a signal of no stated kind multiplexed, in `signal` too, so that
+// what is played is also what is looked for.
+void bench_settle(Bench *bench, SignalOptions *signal);
