@@ -5,7 +5,7 @@
 #include "cli/keyboard.h"
 #include "cli/shutdown.h"
 #include "cli/terminal.h"
-#include "output/readout.h"
+#include "output/live/readout.h"
 
 #include <stdarg.h>
 #include <unistd.h>

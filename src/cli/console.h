@@ -2,8 +2,8 @@
 // ever waits for the terminal or for a pipe.
 #pragma once
 
-#include "output/printer.h"
-#include "output/screen.h"
+#include "output/live/printer.h"
+#include "output/live/screen.h"
 
 // Start with the options and the fixed parts of the panel set, and the rest zero.
 typedef struct {

@@ -1,9 +1,9 @@
 #include "base/text.h"
 #include "cli/terminal.h"
 #include "output/json.h"
-#include "source/daq.h"
+#include "source/device/daq.h"
+#include "source/device/sound_card.h"
 #include "source/serial.h"
-#include "source/sound_card.h"
 
 #include <string.h>
 

@@ -3,8 +3,8 @@
 #include "base/clock.h"
 #include "cli/keyboard.h"
 #include "cli/shutdown.h"
-#include "output/broadcast.h"
-#include "output/readout.h"
+#include "output/live/broadcast.h"
+#include "output/live/readout.h"
 
 #include <math.h>
 

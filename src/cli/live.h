@@ -5,7 +5,7 @@
 #include "instrument/drive.h"
 #include "instrument/marking.h"
 #include "instrument/recorder.h"
-#include "output/server.h"
+#include "output/live/server.h"
 
 #include <stdatomic.h>
 

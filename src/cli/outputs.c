@@ -1,7 +1,7 @@
 #include "cli/outputs.h"
 
 #include "base/safe_file.h"
-#include "source/audio_file.h"
+#include "source/audio/audio_file.h"
 
 #include <fcntl.h>
 #include <string.h>

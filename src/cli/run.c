@@ -6,7 +6,7 @@
 #include "cli/shared_options.h"
 #include "cli/shutdown.h"
 #include "cli/terminal.h"
-#include "output/broadcast.h"
+#include "output/live/broadcast.h"
 
 #include <math.h>
 #include <stdlib.h>

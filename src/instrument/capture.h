@@ -1,7 +1,7 @@
 // A live source behind a thread and a ring, so that nothing its reader does can stall it.
 #pragma once
 
-#include "source/device.h"
+#include "source/device/device.h"
 #include "source/file.h"
 
 // All zeros is the default.

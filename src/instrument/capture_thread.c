@@ -4,7 +4,7 @@
 #include "base/clock.h"
 #include "base/ring.h"
 #include "base/worker.h"
-#include "source/device.h"
+#include "source/device/device.h"
 
 #include <math.h>
 #include <pthread.h>

@@ -3,8 +3,8 @@
 #include "base/array.h"
 #include "instrument/drive_wave.h"
 #include "instrument/wav_writer.h"
-#include "source/device.h"
-#include "source/sound_card.h"
+#include "source/device/device.h"
+#include "source/device/sound_card.h"
 
 #include <math.h>
 #include <stdatomic.h>

@@ -3,8 +3,8 @@
 #include "base/array.h"
 #include "base/text.h"
 #include "instrument/wav_writer.h"
-#include "source/recording.h"
-#include "source/sound_file.h"
+#include "source/audio/recording.h"
+#include "source/audio/sound_file.h"
 
 #include <limits.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 
 #include "base/safe_file.h"
 #include "base/text.h"
-#include "source/sound_file.h"
+#include "source/audio/sound_file.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,7 +1,7 @@
 #include "source/file.h"
 
 #include "base/text.h"
-#include "source/audio_file.h"
+#include "source/audio/audio_file.h"
 #include "source/file_input.h"
 #include "source/table/table_source.h"
 

@@ -3,8 +3,8 @@
 #include "base/array.h"
 #include "base/random.h"
 #include "instrument/recorder.h"
-#include "source/audio_file.h"
-#include "source/sound_file.h"
+#include "source/audio/audio_file.h"
+#include "source/audio/sound_file.h"
 
 #include <fcntl.h>
 #include <signal.h>

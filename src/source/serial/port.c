@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 #include "base/text.h"
-#include "source/device.h"
+#include "source/device/device.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,0 +1,81 @@
+#include "output/live/broadcast.h"
+
+#include "base/text.h"
+#include "output/live/readout.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    // The filter still moves the newest of the wave, so the page gets it several times over.
+    WAVE_SENT = 3 * LIGHT_RATE_HZ / 2,
+    ROW_SIZE = 64,
+};
+
+void broadcast_begin(Server *server) {
+    // A browser then reconnects within a second.
+    static const char RETRY[] = "retry: 1000\n\n";
+    server_set_opening(server, STREAM_EVENTS, RETRY);
+    server_set_opening(server, STREAM_PAGE, RETRY);
+}
+
+void broadcast_light(Server *server, const LightBlock *block, size_t led_count) {
+    server_set_opening(server, STREAM_SAMPLES, led_count > 1 ? "time_s,red,ir\n" : "time_s,red\n");
+    char rows[64 * ROW_SIZE];
+    for (size_t i = 0; i < block->count && server_has_clients(server, STREAM_SAMPLES);) {
+        size_t used = 0;
+        for (; i < block->count && used + ROW_SIZE <= sizeof rows; i++) {
+            char *row = rows + used;
+            snprintf(row, ROW_SIZE, "%.2f", block->start_s + (double)i / LIGHT_RATE_HZ);
+            for (size_t led = 0; led < led_count; led++) {
+                float value = block->amplitude[led][i];
+                text_append(row, ROW_SIZE, isfinite(value) ? ",%.8g" : ",", value);
+            }
+            text_append(row, ROW_SIZE, "\n");
+            used += strlen(row);
+        }
+        server_publish(server, STREAM_SAMPLES, rows);
+    }
+}
+
+static void publish_event(Server *server, Stream stream, const char *start, json_t *value) {
+    char text[READOUT_SIZE];
+    readout_wrap(start, value, "\n", text);
+    server_publish(server, stream, text);
+}
+
+static json_t *page_json(const LiveReading *reading, bool is_simulated) {
+    json_t *texts = json_array();
+    for (Alarm alarm = 0; alarm < ALARM_COUNT; alarm++) {
+        if (reading->alarms.is_on[alarm]) {
+            json_array_append_new(texts, json_string(readout_alarm(reading, alarm)));
+        }
+    }
+    json_t *trend = json_array();
+    for (size_t i = 0; i < MONITOR_TREND_S; i++) {
+        json_array_append_new(trend, json_fixed(reading->trend_pct[i], 2));
+    }
+    json_t *object = readout_json(reading);
+    json_object_set_new(object, "alarm_texts", texts);
+    json_object_set_new(object, "trend", trend);
+    json_object_set_new(object, "simulated", json_boolean(is_simulated));
+    return object;
+}
+
+void broadcast_second(Server *server, const LiveReading *reading, bool is_simulated) {
+    if (server_has_clients(server, STREAM_EVENTS)) {
+        publish_event(server, STREAM_EVENTS, "data: ", readout_json(reading));
+    }
+    if (server_has_clients(server, STREAM_PAGE)) {
+        publish_event(server, STREAM_PAGE, "data: ", page_json(reading, is_simulated));
+    }
+}
+
+void broadcast_wave(Server *server, const float wave[SLIDING_WAVE_LENGTH], size_t end) {
+    json_t *values = json_array();
+    for (size_t i = SLIDING_WAVE_LENGTH - WAVE_SENT; i < SLIDING_WAVE_LENGTH; i++) {
+        json_array_append_new(values, json_significant(wave[i], 3));
+    }
+    publish_event(server, STREAM_PAGE, "event: wave\ndata: ",
+                  json_pack("{sI so}", "end", (json_int_t)end, "values", values));
+}
