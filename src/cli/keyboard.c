@@ -33,6 +33,8 @@ bool keyboard_open(void) {
     modes.c_cc[VMIN] = 1;
     modes.c_cc[VTIME] = 0;
     tcsetattr(descriptor, TCSANOW, &modes);
+    // What was typed ahead is the shell's next command, whose letters would be taken for marks.
+    tcflush(descriptor, TCIFLUSH);
     return true;
 }
 

@@ -64,6 +64,16 @@ is_restored() {
     grep -q 'event 1' é.labels.txt
 }
 
+@test "what was typed ahead of the run sets no mark" {
+    printf '%s\n' 'read -r' "pulselock run ${SIM[*]} -o r.wav" >script
+    term new-session -d -x 80 -y 24 bash script
+    term send-keys Enter 'make bench' Enter
+    eventually shows 'q quit'
+    term send-keys m
+    eventually shows 'Marked event'
+    [[ $(cut -f 3 r.labels.txt) == 'event 1' ]]
+}
+
 @test "a closed terminal ends the run, and the breath-hold with it" {
     open_view "bash -c 'echo \$\$ >pid; exec pulselock run ${SIM[*]} -o r.wav' 2>err"
     term send-keys b
