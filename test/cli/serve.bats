@@ -30,6 +30,23 @@ fetch() { curl --silent --no-buffer --noproxy '*' "$@"; }
     near "$(tail -n 1 remote.json | jq .ratio_r)" "$(sed -n 7p out | jq .ratio_r)" 0.05
 }
 
+# In a network of its own, whose only address beside loopback is 192.0.2.7.
+serve_apart() {
+    unshare -rn sh -c 'ip link set lo up && ip address add 192.0.2.7/32 dev lo && exec "$@"' - \
+        pulselock run "${SIM[@]}" --unpaced --duration 1 -o r.wav --force --serve "$1"
+}
+
+@test "a page that other machines can reach is warned of, with an address that a phone can open" {
+    PATH+=:/usr/sbin
+    unshare -rn ip link set lo up || skip 'a network namespace cannot be made here'
+    for host in 0.0.0.0 192.0.2.7; do
+        run -0 serve_apart "$host:8080"
+        [[ $output == *'warning: anyone on that network can watch at http://192.0.2.7:8080/'* ]]
+    done
+    run -0 serve_apart 127.0.0.2:8080
+    [[ $output == *http://127.0.0.2:8080/* && $output != *anyone* ]]
+}
+
 @test "in Chromium the page shows the run, fits each screen, goes stale and reconnects" {
     command -v chromium || skip 'there is no chromium'
     python3 "$ROOT/test/support/page_check.py" 3>&-

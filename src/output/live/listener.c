@@ -5,6 +5,8 @@
 
 #include <arpa/inet.h>
 #include <errno.h>
+#include <ifaddrs.h>
+#include <net/if.h>
 #include <netdb.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -70,17 +72,46 @@ static int listen_on(const struct addrinfo *place) {
     return -1;
 }
 
+static bool is_loopback(const Address *address) {
+    const struct in6_addr *v6 = &address->v6.sin6_addr;
+    if (address->any.sa_family != AF_INET6) {
+        return ntohl(address->v4.sin_addr.s_addr) >> 24 == LOOPBACK_NETWORK;
+    }
+    return IN6_IS_ADDR_LOOPBACK(v6) ||
+           (IN6_IS_ADDR_V4MAPPED(v6) && v6->s6_addr[12] == LOOPBACK_NETWORK);
+}
+
+// A phone cannot open 0.0.0.0, and seldom knows this machine by its name.
+static void name_this_machine(Listener *listener) {
+    struct ifaddrs *all = NULL;
+    gethostname(listener->host, sizeof listener->host - 1);
+    if (getifaddrs(&all) != 0) {
+        return;
+    }
+    for (const struct ifaddrs *one = all; one != NULL; one = one->ifa_next) {
+        Address address = {0};
+        if (one->ifa_addr == NULL || one->ifa_addr->sa_family != AF_INET ||
+            (one->ifa_flags & IFF_RUNNING) == 0) {
+            continue;
+        }
+        memcpy(&address.v4, one->ifa_addr, sizeof address.v4);
+        if (!is_loopback(&address)) {
+            inet_ntop(AF_INET, &address.v4.sin_addr, listener->host, sizeof listener->host);
+            break;
+        }
+    }
+    freeifaddrs(all);
+}
+
 static void describe(Listener *listener) {
     Address bound = {0};
     getsockname(listener->socket, &bound.any, &(socklen_t){sizeof bound});
     bool is_v6 = bound.any.sa_family == AF_INET6;
-    listener->is_public = is_v6 ? !IN6_IS_ADDR_LOOPBACK(&bound.v6.sin6_addr)
-                                : ntohl(bound.v4.sin_addr.s_addr) >> 24 != LOOPBACK_NETWORK;
+    listener->is_public = !is_loopback(&bound);
     bool is_everywhere = is_v6 ? IN6_IS_ADDR_UNSPECIFIED(&bound.v6.sin6_addr)
                                : bound.v4.sin_addr.s_addr == htonl(INADDR_ANY);
     if (is_everywhere) {
-        // A phone cannot open 0.0.0.0.
-        gethostname(listener->host, sizeof listener->host - 1);
+        name_this_machine(listener);
     }
     snprintf(listener->url, sizeof listener->url, "http://%s:%u/", listener->host,
              (unsigned)ntohs(is_v6 ? bound.v6.sin6_port : bound.v4.sin_port));
