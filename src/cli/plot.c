@@ -54,7 +54,6 @@ static bool choose_kind(const char *name, Arguments *arguments, Error *error) {
     if (options->max_frequency_hz > 0 && kind != FIGURE_SPECTRUM) {
         return fail_usage(error, "--max-frequency is for plot spectrum: leave it out");
     }
-
     return kind != FIGURE_AGREEMENT || arguments->shared.analysis.reference != NULL ||
            fail_usage(error,
                       "plot agreement needs a reference oximeter's log: give --compare FILE");

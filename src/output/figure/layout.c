@@ -144,7 +144,6 @@ static void place_row(Pass *pass, size_t first) {
     box.top = fmax(legend_end, box.top + (figure->panel_count > 1 ? LINE_EM * em : 0));
     double least_top = box.top;
     if (length == 2) {
-
         square.left = square.right -
                       clamp(height / layout->width_pt, 0.6 * SQUARE_SHARE, 1.3 * SQUARE_SHARE) *
                           layout->width_pt;
