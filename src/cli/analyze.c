@@ -8,6 +8,9 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
+
+static const rlim_t ROOM_FOR_THREADS_BYTES = (rlim_t)1 << 31;
 
 typedef enum { TABLE_BEATS, TABLE_SERIES, TABLE_WAVE, TABLE_VARIABILITY, TABLE_COUNT } TableKind;
 
@@ -166,6 +169,19 @@ static bool check_arguments(const Arguments *arguments, Operands files, Error *e
     return outputs_differ(arguments->tables, TABLE_COUNT, error);
 }
 
+// Under a cap on memory, files that each fit would not fit side by side, nor would the threads.
+static void analyze_all(Batch *batch) {
+    struct rlimit memory;
+    if (getrlimit(RLIMIT_AS, &memory) != 0 || memory.rlim_cur > ROOM_FOR_THREADS_BYTES) {
+        jobs_run(&(Jobs){batch->files.count, analyze_one, print_one, batch});
+        return;
+    }
+    for (size_t i = 0; i < batch->files.count; i++) {
+        analyze_one(batch, i);
+        print_one(batch, i);
+    }
+}
+
 static ExitStatus run(int argc, char **argv) {
     Arguments arguments = {analysis_default_options(), .window_s = 60};
     Batch batch = {&arguments, .stream = stdout};
@@ -187,7 +203,7 @@ static ExitStatus run(int argc, char **argv) {
         fail_memory(&error);
         return terminal_fail(&error);
     }
-    jobs_run(&(Jobs){batch.files.count, analyze_one, print_one, &batch});
+    analyze_all(&batch);
     free(batch.outcomes);
     return batch.status;
 }

@@ -143,3 +143,11 @@ plain_table() {
     run -0 --separate-stderr pulselock check scope.csv --shunt 60 --json
     holds '.channels[0] | (.carriers[0].amplitude - 2.4 | fabs) < 0.01 and (.peak_current_ma - 81.7 | fabs) < 0.2'
 }
+
+@test "under a cap on memory, long files that each fit are all read" {
+    (ulimit -v 262144 && pulselock --version) || skip "a sanitizer needs more address space"
+    pulselock simulate --signal baseband --rate 10 --duration 60000 -o long.wav
+    ulimit -v 262144
+    run --separate-stderr pulselock analyze long.wav long.wav --csv
+    [[ $status == 0 && ${#lines[@]} == 3 ]]
+}
