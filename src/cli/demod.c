@@ -128,7 +128,7 @@ static bool run_lockin(const Arguments *arguments, Source *source, DemodTable *t
                       "or use --lab",
                       front->duration_s, PIPELINE_SHORTEST_S);
     if (is_ok && arguments->average) {
-        demod_table_write_averages(table, front, signal.harmonic, averaging.averages);
+        demod_table_write_averages(table, front, averaging.averages);
     } else if (is_ok && front->order > 0) {
         tell_filter(front, false);
     }

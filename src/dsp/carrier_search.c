@@ -10,6 +10,16 @@ static const double LAMP_SPREAD = 3;
 static const double LOWEST_CARRIER_HZ = 70;
 // A second carrier weaker than this share of the first is more likely a product of it.
 static const double LEAST_SECOND_SHARE = 0.005;
+// Harmonic n of a square wave is 1/n of its fundamental, and of a train of pulses up to this over
+// n.
+static const double HARMONIC_ENVELOPE = 4;
+// Two tones in one reference come from one drive, and are of much the same size.
+static const double LEAST_REFERENCE_SHARE = 0.25;
+// The harmonics of a frame of time slots differ by less than this from one to the next.
+static const double LEAST_TOOTH_SHARE = 0.2;
+enum { MOST_TEETH = 6 };
+// A tone this far under the other may be crosstalk, which the other's LED mixes with it.
+static const double LEAST_MIXED_SHARE = 0.03;
 static const double MAINS_HZ[] = {50, 60};
 
 static SpectralLine real_line_near(const Spectrum *spectrum, double frequency_hz) {
@@ -88,12 +98,19 @@ SpectralLine carrier_near(const Spectrum *spectrum, double nominal_hz, double ot
     return is_near && spectral_line_is_real(line) ? line : (SpectralLine){0};
 }
 
-// A side band or a harmonic of a stronger line.
-static bool is_product_of(SpectralLine line, SpectralLine stronger, double bin_hz) {
+// A side band or a harmonic of a stronger line, or the alias of a harmonic.
+static bool is_product_of(const Spectrum *spectrum, SpectralLine line, SpectralLine stronger) {
+    double bin_hz = spectrum_bin_hz(spectrum);
     double multiple = fmax(1, round(line.frequency_hz / stronger.frequency_hz));
-    return line.amplitude < LEAST_SECOND_SHARE * stronger.amplitude ||
-           fabs(line.frequency_hz - multiple * stronger.frequency_hz) <
-               fmax(CARRIER_CLEARANCE_HZ / 2, 2 * bin_hz);
+    bool is_product = line.amplitude < LEAST_SECOND_SHARE * stronger.amplitude ||
+                      fabs(line.frequency_hz - multiple * stronger.frequency_hz) <
+                          fmax(CARRIER_CLEARANCE_HZ / 2, 2 * bin_hz);
+    for (int n = 2; !is_product && n * line.amplitude < HARMONIC_ENVELOPE * stronger.amplitude;
+         n++) {
+        double alias_hz = fabs(remainder(n * stronger.frequency_hz, spectrum_rate_hz(spectrum)));
+        is_product = fabs(line.frequency_hz - alias_hz) < bin_hz;
+    }
+    return is_product;
 }
 
 // The flicker's fundamental has no neighbour below it, and its last harmonic none above.
@@ -108,11 +125,13 @@ static bool is_flicker(const Spectrum *spectrum, SpectralLine line, double mains
            line.amplitude < real_line_near(spectrum, (harmonic - 2) * mains_hz).amplitude;
 }
 
-static SpectralLine strongest_carrier(const Spectrum *spectrum, const SpectralLine *stronger) {
+static SpectralLine strongest_carrier(const Spectrum *spectrum, bool is_reference,
+                                      const SpectralLine *stronger) {
     double bin_hz = spectrum_bin_hz(spectrum);
-    double mains_hz = mains_in(spectrum);
+    double mains_hz = is_reference ? 0 : mains_in(spectrum);
+    double lowest_hz = is_reference ? CARRIER_CLEARANCE_HZ : LOWEST_CARRIER_HZ;
     SpectralLine best = {0};
-    for (size_t bin = size_max((size_t)(LOWEST_CARRIER_HZ / bin_hz), 3);
+    for (size_t bin = size_max((size_t)(lowest_hz / bin_hz), 3);
          bin + 1 < spectrum_bin_count(spectrum); bin++) {
         // Between bins a line reads up to 8 % low.
         if (spectrum_amplitude(spectrum, bin) < 0.9 * best.amplitude) {
@@ -120,7 +139,7 @@ static SpectralLine strongest_carrier(const Spectrum *spectrum, const SpectralLi
         }
         SpectralLine line = spectrum_peak(spectrum, (double)bin * bin_hz, (double)bin * bin_hz);
         if (line.amplitude > best.amplitude && spectral_line_is_real(line) &&
-            (stronger == NULL || !is_product_of(line, *stronger, bin_hz)) &&
+            (stronger == NULL || !is_product_of(spectrum, line, *stronger)) &&
             !is_lamps(spectrum, line) && !is_flicker(spectrum, line, mains_hz)) {
             best = line;
         }
@@ -128,12 +147,40 @@ static SpectralLine strongest_carrier(const Spectrum *spectrum, const SpectralLi
     return best;
 }
 
-size_t carriers_anywhere(const Spectrum *spectrum, SpectralLine lines[LED_COUNT]) {
-    SpectralLine first = strongest_carrier(spectrum, NULL);
+double carrier_comb_hz(const Spectrum *spectrum, SpectralLine line) {
+    for (int n = 2; n <= MOST_TEETH && line.amplitude > 0; n++) {
+        double apart_hz = line.frequency_hz / n;
+        if (fmin(spectrum_line_amplitude(spectrum, line.frequency_hz - apart_hz),
+                 spectrum_line_amplitude(spectrum, line.frequency_hz + apart_hz)) >
+            LEAST_TOOTH_SHARE * line.amplitude) {
+            return apart_hz;
+        }
+    }
+    return 0;
+}
+
+double carriers_mixing_share(const Spectrum *spectrum, SpectralLine red, SpectralLine ir) {
+    if (!(red.amplitude > LEAST_MIXED_SHARE * ir.amplitude &&
+          ir.amplitude > LEAST_MIXED_SHARE * red.amplitude)) {
+        return 0;
+    }
+    double sum_hz = fabs(remainder(red.frequency_hz + ir.frequency_hz, spectrum_rate_hz(spectrum)));
+    // The smaller of the two, since the mains may have a line at either.
+    return fmin(spectrum_line_amplitude(spectrum, fabs(red.frequency_hz - ir.frequency_hz)),
+                spectrum_line_amplitude(spectrum, sum_hz)) /
+           sqrt(red.amplitude * ir.amplitude);
+}
+
+size_t carriers_anywhere(const Spectrum *spectrum, bool is_reference,
+                         SpectralLine lines[LED_COUNT]) {
+    SpectralLine first = strongest_carrier(spectrum, is_reference, NULL);
     if (first.amplitude == 0) {
         return 0;
     }
-    SpectralLine second = strongest_carrier(spectrum, &first);
+    SpectralLine second = strongest_carrier(spectrum, is_reference, &first);
+    if (is_reference && second.amplitude < LEAST_REFERENCE_SHARE * first.amplitude) {
+        second = (SpectralLine){0};
+    }
     bool is_first_higher = first.frequency_hz > second.frequency_hz;
     lines[LED_RED] = is_first_higher ? first : second;
     lines[LED_IR] = is_first_higher ? second : first;

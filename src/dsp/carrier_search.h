@@ -27,6 +27,15 @@ double mains_in(const Spectrum *spectrum);
 // `other_hz`, the other carrier (0 for none). Its amplitude is 0 if there is none.
 SpectralLine carrier_near(const Spectrum *spectrum, double nominal_hz, double other_hz);
 
+// If the line is only one of many like harmonics, as of time slots, their spacing; else 0.
+double carrier_comb_hz(const Spectrum *spectrum, SpectralLine line);
+
+// The lines at the sum and difference of two carriers, as a share of them. They come from whatever
+// bends both at once: a saturating amplifier, or one LED that is driven with both tones.
+double carriers_mixing_share(const Spectrum *spectrum, SpectralLine red, SpectralLine ir);
+
 // The strongest lines anywhere that are neither a lamp's nor each other's harmonics, the higher
-// frequency first, as red is above IR in the usual pair. Returns how many.
-size_t carriers_anywhere(const Spectrum *spectrum, SpectralLine lines[LED_COUNT]);
+// frequency first, as red is above IR in the usual pair. Returns how many. A recorded reference
+// holds no room light, so there any frequency will do.
+size_t carriers_anywhere(const Spectrum *spectrum, bool is_reference,
+                         SpectralLine lines[LED_COUNT]);

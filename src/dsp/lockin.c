@@ -246,9 +246,9 @@ bool lockin_is_locked(const Lockin *lockin, Led led) {
     return lockin->references[led].tracker.is_locked;
 }
 
-void lockin_suggest(Lockin *lockin, Led led, double frequency_hz) {
+void lockin_suggest(Lockin *lockin, Led led, double frequency_hz, double doubt_hz) {
     Tracker *tracker = &lockin->references[led].tracker;
-    if (fabs(frequency_hz - tracker->steered_hz) > PULL_IN_HZ) {
+    if (fabs(frequency_hz - tracker->steered_hz) > PULL_IN_HZ + doubt_hz) {
         tracker_retune(tracker, frequency_hz);
     }
 }

@@ -47,8 +47,8 @@ bool lockin_finish(Lockin *lockin, FloatArray *xy);
 
 bool lockin_is_locked(const Lockin *lockin, Led led);
 
-// Tells where a search has seen a carrier that is not locked.
-void lockin_suggest(Lockin *lockin, Led led, double frequency_hz);
+// Tells where a search has seen a carrier that is not locked, to within `doubt_hz`.
+void lockin_suggest(Lockin *lockin, Led led, double frequency_hz, double doubt_hz);
 
 // Follows an LED in another channel. With `lanes_too`, its lanes move there as well.
 void lockin_move(Lockin *lockin, Led led, size_t channel, bool lanes_too);

@@ -15,8 +15,9 @@ enum { SEARCH_FRAMES = 24, PARTS_PER_SLOT = 4 };
 
 // To count as the pattern, each LED stands this many standard errors above the room...
 static const double LEAST_SIGNIFICANCE = 8;
-// ...and this many times above the roughness of the dark slots, which a carrier has plenty of.
-static const double LEAST_CONTRAST = 2;
+// ...and both together this many times above the roughness of the dark slots, which a carrier has
+// plenty of. A bright LED roughens them too, so less is asked of a dim one beside it.
+static const double LEAST_CONTRAST = 4, LEAST_OWN_CONTRAST = 0.5;
 
 static bool is_dark(const SlotPattern *pattern, int slot) {
     int count = (int)pattern->slot_count;
@@ -143,12 +144,12 @@ static double convincing_height(const SlotPattern *pattern, Integral integral, S
         }
         double mean = stats_mean(light, SEARCH_FRAMES);
         double error = stats_deviation(light, SEARCH_FRAMES) / sqrt(SEARCH_FRAMES);
-        if (!(mean > LEAST_SIGNIFICANCE * error && mean > LEAST_CONTRAST * roughness)) {
+        if (!(mean > LEAST_SIGNIFICANCE * error && mean > LEAST_OWN_CONTRAST * roughness)) {
             return 0;
         }
         height += mean;
     }
-    return height;
+    return height > LEAST_CONTRAST * roughness ? height : 0;
 }
 
 SlotClock slot_search(const SlotPattern *pattern, Integral integral, double rate_hz) {

@@ -12,6 +12,9 @@
 static const double WINDOW_TERMS[] = {0.3232153788877343, -0.4714921439576260, 0.1755341299601972,
                                       -0.02849699010614994, 0.001261357088292677};
 static const double WINDOW_NOISE_BINS = 2.2153;
+// A parabola misplaces this window's line by a cubic of this size, which would cost a degree of
+// phase.
+static const double PARABOLA_BIAS = 0.041;
 
 // Noise alone reaches six times its median in one bin out of 10^10.
 static const double REAL_LINE_OVER_FLOOR = 6;
@@ -149,6 +152,10 @@ size_t spectrum_bin_count(const Spectrum *spectrum) {
     return spectrum->bin_count;
 }
 
+double spectrum_rate_hz(const Spectrum *spectrum) {
+    return spectrum->rate_hz;
+}
+
 double spectrum_bin_hz(const Spectrum *spectrum) {
     return spectrum->rate_hz / (double)spectrum->length;
 }
@@ -193,6 +200,7 @@ SpectralLine spectrum_peak(const Spectrum *spectrum, double low_hz, double high_
     double before = log(power[best - 1]);
     double after = log(power[best + 1]);
     double offset = stats_peak_offset(before, log(power[best]), after);
+    offset -= PARABOLA_BIAS * offset * (0.25 - offset * offset);
     return (SpectralLine){
         ((double)best + offset) * spectrum_bin_hz(spectrum),
         to_amplitude(spectrum, power[best] * exp(0.25 * (after - before) * offset)),
@@ -203,6 +211,12 @@ SpectralLine spectrum_peak(const Spectrum *spectrum, double low_hz, double high_
 
 bool spectral_line_is_real(SpectralLine line) {
     return line.amplitude > REAL_LINE_OVER_FLOOR * line.floor;
+}
+
+double spectrum_line_amplitude(const Spectrum *spectrum, double frequency_hz) {
+    double bin_hz = spectrum_bin_hz(spectrum);
+    SpectralLine line = spectrum_peak(spectrum, frequency_hz - bin_hz, frequency_hz + bin_hz);
+    return spectral_line_is_real(line) ? line.amplitude : 0;
 }
 
 double spectrum_noise_density(const Spectrum *spectrum, double frequency_hz) {

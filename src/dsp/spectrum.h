@@ -30,6 +30,7 @@ void spectrum_reset(Spectrum *spectrum);
 void spectrum_destroy(Spectrum *spectrum);
 
 size_t spectrum_bin_count(const Spectrum *spectrum);
+double spectrum_rate_hz(const Spectrum *spectrum);
 double spectrum_bin_hz(const Spectrum *spectrum);
 
 // The peak amplitude of a sine at this bin's centre.
@@ -40,6 +41,9 @@ SpectralLine spectrum_peak(const Spectrum *spectrum, double low_hz, double high_
 
 // Whether a peak stands too far above its floor to be noise.
 bool spectral_line_is_real(SpectralLine line);
+
+// Of the real line within a bin of this frequency; 0 if there is none.
+double spectrum_line_amplitude(const Spectrum *spectrum, double frequency_hz);
 
 // The RMS noise per root hertz around a frequency, lines left out.
 double spectrum_noise_density(const Spectrum *spectrum, double frequency_hz);

@@ -1,5 +1,6 @@
 #include "instrument/analysis.h"
 
+#include "instrument/front/notices.h"
 #include "instrument/reference.h"
 
 #include <math.h>
@@ -9,6 +10,11 @@
 static const double LONGEST_S = 24 * 3600;
 // The red LED of the bench that this program drives. Ready-made sensors have 660 nm.
 static const double BENCH_RED_NM = 624;
+
+// An amplifier that mixes the carriers by more than this moves R by several percent.
+static const double HARMLESS_MIXING_SHARE = 0.01;
+// The same light in both carriers gives an R of 1, which noise moves by up to this.
+static const double MONO_RATIO_REACH = 0.07;
 
 AnalysisOptions analysis_default_options(void) {
     return (AnalysisOptions){.vitals = vitals_default_options()};
@@ -96,6 +102,28 @@ static bool read_light(Analysis *analysis, Source *source, const AnalysisOptions
     return is_ok || fail_memory(error);
 }
 
+// Mixed carriers betray a mono drive, or an amplifier that saturates short of the converter's rail.
+static void judge_mixing(Analysis *analysis) {
+    double share = analysis->front.mixing_share;
+    Vitals *vitals = &analysis->vitals;
+    if (share < HARMLESS_MIXING_SHARE || warnings_have(&analysis->warnings, WARNING_CLIPPED)) {
+        return;
+    }
+    if (share > MONO_MIXING_SHARE && fabs(vitals->ratio_r - 1) < MONO_RATIO_REACH) {
+        notices_of_mono(&analysis->warnings);
+        vitals->ratio_r = vitals->spo2_pct = NAN;
+        for (size_t i = 0; i < vitals->series.count; i++) {
+            vitals->series.items[i].ratio_r = vitals->series.items[i].spo2_pct = NAN;
+        }
+    } else if (share < MONO_MIXING_SHARE || isfinite(vitals->ratio_r)) {
+        warnings_add(
+            &analysis->warnings, WARNING_CLIPPED,
+            "the carriers mix by up to %.0f %%, as in an amplifier that saturates, and that "
+            "falsifies R: shade the photodiode, or lower the gain or the LED drive",
+            100 * share);
+    }
+}
+
 static bool analyse(Analysis *analysis, Source *source, const AnalysisOptions *options,
                     Error *error) {
     if (!read_light(analysis, source, options, error)) {
@@ -106,11 +134,14 @@ static bool analyse(Analysis *analysis, Source *source, const AnalysisOptions *o
         warnings_add(&analysis->warnings, WARNING_DROPPED, "%s", error->message);
     }
     analysis->options = analysis_vitals_options(options, analysis->front.signal);
-    return vitals_analyze(&analysis->light, &analysis->options, &analysis->vitals,
-                          &analysis->warnings, error) &&
-           (options->reference == NULL ||
-            reference_compare(options->reference, &analysis->vitals.series, analysis->agreement,
-                              &analysis->warnings, error));
+    if (!vitals_analyze(&analysis->light, &analysis->options, &analysis->vitals,
+                        &analysis->warnings, error)) {
+        return false;
+    }
+    judge_mixing(analysis);
+    return options->reference == NULL ||
+           reference_compare(options->reference, &analysis->vitals.series, analysis->agreement,
+                             &analysis->warnings, error);
 }
 
 Analysis *analysis_of_source(Source *source, const char *path, const AnalysisOptions *options,

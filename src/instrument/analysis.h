@@ -26,6 +26,9 @@ typedef struct {
 
 AnalysisOptions analysis_default_options(void);
 
+// One LED that clips the sum of both tones mixes them by a fifth or more; a photodiode does not.
+#define MONO_MIXING_SHARE 0.05
+
 // Opens a capture as the analysis does: one with no sample rate is refused.
 Source *analysis_open(const char *path, const FileOptions *options, Error *error);
 

@@ -74,8 +74,7 @@ bool lab_run(Source *source, const SignalOptions *options, LightSink sink, Front
     lab->channel_count = source->info.channel_count;
     lab->frame = part.first;
     for (size_t lane = 0; lane < front->lane_count; lane++) {
-        double frequency_hz =
-            front->nominal_hz[front->lanes[lane].led] * (double)size_max(options->harmonic, 1);
+        double frequency_hz = front->nominal_hz[front->lanes[lane].led] * (double)front->harmonic;
         lab->lockins[lane] = (TeachingLockin){frequency_hz / rate_hz, alpha, .order = front->order};
     }
     bool is_ok = part_read(&part, BLOCK, take_frames, lab, progress, error);

@@ -71,8 +71,7 @@ bool demod_table_take(void *context, const FrontEnd *front, const LightBlock *bl
     return !ferror(table->csv.stream) || safe_file_fail(table->path, errno, error);
 }
 
-void demod_table_write_averages(DemodTable *table, const FrontEnd *front, size_t harmonic,
-                                const Average *averages) {
+void demod_table_write_averages(DemodTable *table, const FrontEnd *front, const Average *averages) {
     csv_header(&table->csv, "led,carrier_hz,amplitude,uncertainty,phase_deg");
     for (size_t lane = 0; lane < front->lane_count; lane++) {
         Led led = front->lanes[lane].led;
@@ -80,7 +79,7 @@ void demod_table_write_averages(DemodTable *table, const FrontEnd *front, size_t
             isnan(front->carriers_hz[led]) ? front->nominal_hz[led] : front->carriers_hz[led];
         AverageResult result = average_result(&averages[lane]);
         put_name(table, front->lanes[lane], "");
-        csv_fixed(&table->csv, carrier_hz * (double)size_max(harmonic, 1), 3);
+        csv_fixed(&table->csv, carrier_hz * (double)front->harmonic, 3);
         csv_significant(&table->csv, result.amplitude, DIGITS);
         csv_significant(&table->csv, result.uncertainty, 2);
         csv_fixed(&table->csv, front->signal == SIGNAL_MODULATED ? result.phase_deg : NAN, 3);

@@ -18,5 +18,4 @@ typedef struct {
 bool demod_table_take(void *table, const FrontEnd *front, const LightBlock *block, Error *error);
 
 // `averages` has one for each lane.
-void demod_table_write_averages(DemodTable *table, const FrontEnd *front, size_t harmonic,
-                                const Average *averages);
+void demod_table_write_averages(DemodTable *table, const FrontEnd *front, const Average *averages);

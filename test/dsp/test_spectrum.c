@@ -49,14 +49,14 @@ TEST(white_noise_has_its_density_and_no_carrier) {
         assert_near(carrier_near(spectrum, 200 + 200.0 * i, 0).amplitude, 0, 0);
     }
     assert_near(stats_mean(densities, COUNT_OF(densities)) / (0.01 / sqrt(RATE_HZ / 2.0)), 1, 0.06);
-    assert_int_equal(carriers_anywhere(spectrum, (SpectralLine[LED_COUNT]){0}), 0);
+    assert_int_equal(carriers_anywhere(spectrum, false, (SpectralLine[LED_COUNT]){0}), 0);
     spectrum_destroy(spectrum);
 }
 
 TEST(a_lamp_harmonic_is_no_carrier) {
     Spectrum *spectrum = spectrum_of((Bench){0, 0, 50, 1e-4});
     assert_near(carrier_near(spectrum, 500, 327).amplitude, 0, 0);
-    assert_int_equal(carriers_anywhere(spectrum, (SpectralLine[LED_COUNT]){0}), 0);
+    assert_int_equal(carriers_anywhere(spectrum, false, (SpectralLine[LED_COUNT]){0}), 0);
     assert_near(mains_in(spectrum), 50, 0);
     spectrum_destroy(spectrum);
 }
@@ -64,7 +64,7 @@ TEST(a_lamp_harmonic_is_no_carrier) {
 TEST(carriers_are_found_anywhere_among_stronger_flicker_and_their_own_harmonics) {
     Spectrum *spectrum = spectrum_of((Bench){1313, 211, 60, 1e-3});
     SpectralLine lines[LED_COUNT];
-    assert_int_equal(carriers_anywhere(spectrum, lines), 2);
+    assert_int_equal(carriers_anywhere(spectrum, false, lines), 2);
     assert_near(lines[LED_RED].frequency_hz, 1313, 0.01);
     assert_near(lines[LED_IR].frequency_hz, 211, 0.01);
     spectrum_destroy(spectrum);

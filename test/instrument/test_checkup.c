@@ -104,6 +104,16 @@ TEST(both_tones_on_one_led) {
     Bench faulty = SOUND;
     faulty.is_mono = true;
     assert_finds(faulty, 11025, WARNING_MONO_DRIVE, "mono", true);
+
+    Source *source = formula_source(photodiode, 2, 11025, 8);
+    AnalysisOptions options = analysis_default_options();
+    Error error;
+    Analysis *analysis = analysis_of_source(source, "bench", &options, &error);
+    assert_near(analysis->vitals.pulse.heart_rate_bpm, 75, 1);
+    assert_true(isnan(analysis->vitals.spo2_pct));
+    assert_true(warnings_have(&analysis->warnings, WARNING_MONO_DRIVE));
+    analysis_destroy(analysis);
+    source_close(source);
 }
 
 TEST(a_saturated_amplifier_with_or_without_noise_after_it) {
@@ -112,6 +122,14 @@ TEST(a_saturated_amplifier_with_or_without_noise_after_it) {
     assert_finds(faulty, 11025, WARNING_CLIPPED, "at its rail from 0.1 to 8.0 s", true);
     faulty.has_noisy_rail = true;
     assert_finds(faulty, 11025, WARNING_CLIPPED, "saturated", true);
+    faulty.saturation_v = 1.22;
+    assert_finds(faulty, 11025, WARNING_CLIPPED, "the carriers mix", true);
+}
+
+TEST(an_led_that_is_only_crosstalk) {
+    Bench faulty = SOUND;
+    faulty.ir = 0.002;
+    assert_finds(faulty, 11025, WARNING_WEAK_CARRIER, "crosstalk", true);
 }
 
 TEST(a_dead_channel) {
@@ -153,6 +171,7 @@ int main(void) {
         cmocka_unit_test(no_drive_or_one_led_missing),
         cmocka_unit_test(both_tones_on_one_led),
         cmocka_unit_test(a_saturated_amplifier_with_or_without_noise_after_it),
+        cmocka_unit_test(an_led_that_is_only_crosstalk),
         cmocka_unit_test(a_dead_channel),
         cmocka_unit_test(carriers_that_collide_with_a_harmonic_or_with_nyquist),
         cmocka_unit_test(no_pulse_and_a_carrier_too_weak_to_show_one),

@@ -3,7 +3,10 @@
 
 #include "base/random.h"
 #include "dsp/poles.h"
+#include "dsp/stats.h"
 #include "support/signals.h"
+
+#include <string.h>
 
 static double clock_factor, other_hz;
 
@@ -159,6 +162,107 @@ TEST(phase_counts_from_a_recorded_reference_at_any_harmonic) {
     }
 }
 
+static double with_square_reference(double t, size_t channel) {
+    double angle = 2 * M_PI * other_hz * t;
+    return channel == 1 ? (sin(angle) > 0 ? 5 : 0) : 0.01 * sin(angle + M_PI / 6);
+}
+
+TEST(a_square_reference_is_one_carrier_whatever_its_harmonics_and_their_aliases) {
+    const double frequencies_hz[] = {37.3, 100.01, 120.01, 500.02, 713.3};
+    for (size_t i = 0; i < COUNT_OF(frequencies_hz); i++) {
+        other_hz = frequencies_hz[i];
+        Delivered out;
+        deliver(formula_source(with_square_reference, 2, 22050, 3),
+                (SignalOptions){.reference = "2", .with_phase = true}, &out);
+        assert_int_equal(out.front.lane_count, 1);
+        assert_between(worst_error(&out, &out.amplitude[0], 0.01, 1, 2), 0, 1e-5);
+        assert_near(phase_deg(&out, 0, 150), 30, 0.5);
+        delivered_free(&out);
+    }
+}
+
+TEST(auto_takes_no_alias_of_a_square_drive_for_a_second_led) {
+    other_hz = 713.3;
+    Delivered out;
+    deliver(formula_source(with_square_reference, 2, 22050, 3),
+            (SignalOptions){.carriers = {.search_anywhere = true}, .with_phase = true}, &out);
+    assert_int_equal(out.front.lane_count, 1);
+    assert_near(out.front.carriers_hz[LED_RED], 713.3, 0.001);
+    assert_near(phase_deg(&out, 0, 150), 0, 0.3);
+    delivered_free(&out);
+}
+
+static double second_harmonic_alone(double t, size_t channel) {
+    (void)channel;
+    return 0.01 * sin(2 * M_PI * 1000.2 * t + M_PI / 6);
+}
+
+TEST(a_harmonic_is_followed_where_it_has_no_fundamental) {
+    Delivered out;
+    deliver(formula_source(second_harmonic_alone, 1, 8000, 10),
+            (SignalOptions){.carriers = {1, {500}, false}, .harmonic = 2, .with_phase = true},
+            &out);
+    assert_between(worst_error(&out, &out.y[0], 0.005, 0, 10), 0, 5e-5);
+    assert_int_equal(out.warnings.count, 0);
+    delivered_free(&out);
+}
+
+static Random noise;
+
+static double buried(double t, size_t channel) {
+    (void)channel;
+    return 0.01 * tone(500.1, t) + 0.1 * random_normal(&noise);
+}
+
+TEST(a_carrier_too_faint_for_a_glimpse_is_found_off_its_nominal_and_averages_true) {
+    noise = (Random){3};
+    Delivered out;
+    deliver(
+        formula_source(buried, 1, 4000, 30),
+        (SignalOptions){.carriers = {1, {500}, false}, .expects_drive = true, .with_phase = true},
+        &out);
+    assert_near(out.front.carriers_hz[LED_RED], 500.1, 0.01);
+    double size =
+        hypot(stats_mean(out.x[0].items, out.count), stats_mean(out.y[0].items, out.count));
+    assert_near(size, 0.01, 3 * 0.1 * sqrt(2.0 / (4000 * 30)));
+    delivered_free(&out);
+}
+
+static double plain_pulse_with_stray_tone(double t, size_t channel) {
+    (void)channel;
+    double beat = fmod(t, 0.8) / 0.15;
+    return 1 - 0.02 * beat * beat * exp(2 - 2 * beat) + 0.001 * tone(497, t);
+}
+
+TEST(a_stray_tone_on_a_plain_pulse_is_no_carrier) {
+    Delivered out;
+    deliver(formula_source(plain_pulse_with_stray_tone, 1, 4000, 15), (SignalOptions){0}, &out);
+    assert_int_equal(out.front.signal, SIGNAL_BASEBAND);
+    delivered_free(&out);
+}
+
+static double one_lit_slot(double t, size_t channel) {
+    (void)channel;
+    return fmod(110 * t, 1) < 0.1;
+}
+
+static double two_clocks(double t, size_t channel) {
+    (void)channel;
+    return tone(495, t) + tone(333, t);
+}
+
+TEST(lines_that_are_not_the_drive_do_not_blame_the_sample_rate) {
+    Formula *formulas[] = {one_lit_slot, two_clocks};
+    const char *remedies[] = {"--slots", "--carriers"};
+    for (size_t i = 0; i < COUNT_OF(formulas); i++) {
+        Delivered out;
+        deliver(formula_source(formulas[i], 1, 22050, 2), (SignalOptions){0}, &out);
+        assert_int_equal(out.warnings.count, 1);
+        assert_non_null(strstr(out.warnings.items[0].message, remedies[i]));
+        delivered_free(&out);
+    }
+}
+
 // IR is aimed at from 20 to 23 s only, and shows best in the second channel.
 static double aimed(double t, size_t channel) {
     double ir = t > 20 && t < 23 ? (channel == 1 ? 0.3 : 0.1) : 0;
@@ -271,6 +375,14 @@ int main(void) {
         cmocka_unit_test(amplitude_and_phase_hold_for_an_hour_of_drift),
         cmocka_unit_test(an_oscillator_that_drifts_by_hertz_is_followed),
         cmocka_unit_test(phase_counts_from_a_recorded_reference_at_any_harmonic),
+        cmocka_unit_test(
+            a_square_reference_is_one_carrier_whatever_its_harmonics_and_their_aliases),
+        cmocka_unit_test(auto_takes_no_alias_of_a_square_drive_for_a_second_led),
+        cmocka_unit_test(a_harmonic_is_followed_where_it_has_no_fundamental),
+        cmocka_unit_test(
+            a_carrier_too_faint_for_a_glimpse_is_found_off_its_nominal_and_averages_true),
+        cmocka_unit_test(a_stray_tone_on_a_plain_pulse_is_no_carrier),
+        cmocka_unit_test(lines_that_are_not_the_drive_do_not_blame_the_sample_rate),
         cmocka_unit_test(an_led_may_come_and_go),
         cmocka_unit_test(live_a_late_led_is_found_and_the_block_size_changes_no_bit),
         cmocka_unit_test(the_aliases_of_a_square_drive_are_not_the_mains),

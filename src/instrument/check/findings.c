@@ -5,10 +5,12 @@
 
 #include <math.h>
 
-// One LED that clips the sum of both tones mixes them by a fifth or more; a photodiode does not.
-static const double MONO_MIXING_SHARE = 0.05;
 // The same light in both carriers gives an R of 1, and the same balance on every photodiode.
 static const double MONO_SAMENESS = 0.015;
+// A sound card leaks up to this share of one side into the other.
+static const double CROSSTALK_SHARE = 0.01;
+// Crosstalk carries the other LED's pulse, so it gives no R, or one this near to 1.
+static const double CROSSTALK_RATIO_REACH = 0.1;
 // A pulse of 1 % is 40 dB down, and has to stand above the noise.
 static const double LEAST_SNR_DB = 50;
 // A few cycles are needed to tell that a carrier is missing.
@@ -123,6 +125,10 @@ static bool has_one_balance(const Checkup *checkup) {
 }
 
 static bool is_mono(const Checkup *checkup, const Analysis *analysis) {
+    // Where there is an R, the analysis has told a mono drive's mixing from an amplifier's.
+    if (analysis != NULL && isfinite(analysis->vitals.ratio_r)) {
+        return fabs(analysis->vitals.ratio_r - 1) < MONO_SAMENESS && has_one_balance(checkup);
+    }
     for (size_t i = 0; i < checkup->info.channel_count; i++) {
         const ChannelCheck *channel = &checkup->channels[i];
         if (channel->mixing_share > MONO_MIXING_SHARE && channel->clipped.count == 0 &&
@@ -130,8 +136,19 @@ static bool is_mono(const Checkup *checkup, const Analysis *analysis) {
             return true;
         }
     }
-    return analysis != NULL && fabs(analysis->vitals.ratio_r - 1) < MONO_SAMENESS &&
-           has_one_balance(checkup);
+    return false;
+}
+
+static void explain_missing_ratio(Checkup *checkup) {
+    for (Led led = 0; led < checkup->carriers.count; led++) {
+        double share = strongest(checkup, led)->amplitude / strongest(checkup, !led)->amplitude;
+        if (share < CROSSTALK_SHARE) {
+            warnings_add(&checkup->findings, WARNING_WEAK_CARRIER,
+                         "the %s carrier is only %.2g %% of the other, and may be mere crosstalk: "
+                         "check that LED's wiring and polarity, and line it up with the photodiode",
+                         led_name(led), 100 * share);
+        }
+    }
 }
 
 static void explain_missing_pulse(Checkup *checkup) {
@@ -159,6 +176,7 @@ static void sort_warning(Checkup *checkup, const Warning *warning, bool lacks_pu
     case WARNING_NO_CARRIER:
     case WARNING_CARRIER_OFFSET:
     case WARNING_SWAPPED:
+    case WARNING_MONO_DRIVE:
         warnings_add(findings, warning->code, "%s", warning->message);
         break;
     case WARNING_NO_PULSE:
@@ -176,9 +194,7 @@ static void sort_warning(Checkup *checkup, const Warning *warning, bool lacks_pu
 
 void findings_of_analysis(Checkup *checkup, const Analysis *analysis, bool expects_pulse) {
     if (is_mono(checkup, analysis)) {
-        warnings_add(&checkup->findings, WARNING_MONO_DRIVE,
-                     "both tones come from the same LED: switch off 'mono audio' in the sound "
-                     "settings, and check that the plug is a stereo one and is pushed right in");
+        notices_of_mono(&checkup->findings);
     }
     if (analysis == NULL) {
         return;
@@ -189,6 +205,8 @@ void findings_of_analysis(Checkup *checkup, const Analysis *analysis, bool expec
     }
     if (warnings_have(&checkup->findings, WARNING_NO_PULSE)) {
         explain_missing_pulse(checkup);
+    } else if (expects_pulse && !(fabs(analysis->vitals.ratio_r - 1) > CROSSTALK_RATIO_REACH)) {
+        explain_missing_ratio(checkup);
     }
     // An oscilloscope's few milliseconds are too short for the lock-in, but not for this.
     if (analysis->front.signal == SIGNAL_UNKNOWN && checkup->carriers.count > 0 &&

@@ -85,12 +85,6 @@ bool measure_spectrum(Part *part, size_t channel, Spectrum *spectrum, Error *err
     return true;
 }
 
-static double line_amplitude(const Spectrum *spectrum, double frequency_hz) {
-    double bin_hz = spectrum_bin_hz(spectrum);
-    SpectralLine line = spectrum_peak(spectrum, frequency_hz - bin_hz, frequency_hz + bin_hz);
-    return spectral_line_is_real(line) ? line.amplitude : 0;
-}
-
 static CarrierCheck measure_carrier(const Checkup *checkup, const Spectrum *spectrum, Led led) {
     const Carriers *nominal = &checkup->carriers;
     CarrierCheck carrier = {NAN, NAN, NAN, NAN, NAN};
@@ -112,7 +106,8 @@ static CarrierCheck measure_carrier(const Checkup *checkup, const Spectrum *spec
     double squares = NAN;
     for (int n = 2; n <= HARMONICS_MEASURED && 2 * n * line.frequency_hz < checkup->info.rate_hz;
          n++) {
-        squares = fmax(squares, 0) + pow(line_amplitude(spectrum, n * line.frequency_hz), 2);
+        squares =
+            fmax(squares, 0) + pow(spectrum_line_amplitude(spectrum, n * line.frequency_hz), 2);
     }
     carrier.distortion_pct = 100 * sqrt(squares) / line.amplitude;
     return carrier;
@@ -129,14 +124,9 @@ void measure_carriers(const Checkup *checkup, const Spectrum *spectrum, ChannelC
         channel->noise_density =
             spectrum_noise_density(spectrum, fmin(NOISE_READ_HZ, checkup->info.rate_hz / 4));
     }
-    if (isfinite(red->amplitude + ir->amplitude)) {
-        // The smaller of the two, since the mains may have a line at either.
-        channel->mixing_share =
-            fmin(line_amplitude(spectrum, fabs(red->frequency_hz - ir->frequency_hz)),
-                 line_amplitude(spectrum, fabs(remainder(red->frequency_hz + ir->frequency_hz,
-                                                         checkup->info.rate_hz)))) /
-            sqrt(red->amplitude * ir->amplitude);
-    }
+    channel->mixing_share =
+        carriers_mixing_share(spectrum, (SpectralLine){red->frequency_hz, red->amplitude, 0},
+                              (SpectralLine){ir->frequency_hz, ir->amplitude, 0});
 }
 
 bool measure_flat_top(const float *samples, size_t stride, size_t count) {

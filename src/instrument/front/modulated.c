@@ -41,7 +41,7 @@ static void search_again(Modulated *self) {
         if (sighting->frequency_hz == 0 || (!is_new && lockin_is_locked(self->lockin, led))) {
             continue;
         }
-        lockin_suggest(self->lockin, led, sighting->frequency_hz);
+        lockin_suggest(self->lockin, led, sighting->frequency_hz, is_new ? 0 : sighting->doubt_hz);
         if (!is_new) {
             continue;
         }
@@ -126,7 +126,7 @@ Stage *stage_modulated(Plan *plan, const SignalOptions *options, FrontEnd *front
         .channel_count = info->channel_count,
         .led_count = plan->led_count,
         .is_guide_reference = plan->survey.columns.reference != NO_CHANNEL,
-        .harmonic = size_max(options->harmonic, 1),
+        .harmonic = front->harmonic,
         .lane_count = front->lane_count,
         .order = front->order,
         .tau_s = front->tau_s,

@@ -1,6 +1,7 @@
 #include "instrument/front/notices.h"
 
 #include "base/text.h"
+#include "dsp/slot_search.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -13,7 +14,7 @@ static void note_missing(const Plan *plan, const FrontEnd *front, Warnings *warn
                                   front->led_count > 1 && isnan(front->carriers_hz[LED_IR])};
     const Carriers *elsewhere = &plan->elsewhere;
     char remedy[200] = "check that the drive is playing, on the right sound card and not muted, "
-                       "and that the LEDs light";
+                       "that the LEDs light, and that the amplifier is not saturated";
     if (elsewhere->count >
         (size_t)(!is_missing[LED_RED] || (front->led_count > 1 && !is_missing[LED_IR]))) {
         remedy[0] = '\0';
@@ -22,6 +23,7 @@ static void note_missing(const Plan *plan, const FrontEnd *front, Warnings *warn
         if (elsewhere->count > 1) {
             text_append(remedy, sizeof remedy, ",%.0f", elsewhere->hz[LED_IR]);
         }
+        text_append(remedy, sizeof remedy, ", or --signal baseband for a plain pulse wave");
     } else if (is_missing[LED_RED] != is_missing[LED_IR] && front->led_count > 1) {
         text_copy(remedy, sizeof remedy,
                   "check that LED's wiring and polarity, and the sound card's balance");
@@ -39,7 +41,14 @@ static void note_missing(const Plan *plan, const FrontEnd *front, Warnings *warn
 static void note_offset(const Plan *plan, const FrontEnd *front, Warnings *warnings) {
     Led led = isnan(front->carriers_hz[LED_RED]) ? LED_IR : LED_RED;
     double factor = front->carriers_hz[led] / front->nominal_hz[led];
-    if (fabs(factor - 1) > NOTABLE_OFFSET) {
+    if (fabs(front->carriers_hz[LED_IR] / front->nominal_hz[LED_IR] - factor) > NOTABLE_OFFSET) {
+        warnings_add(warnings, WARNING_CARRIER_OFFSET,
+                     "the lines at %.2f and %.2f Hz are off %g and %g Hz by different shares, so "
+                     "one may be no LED's: name the drive with --carriers, or the kind of signal "
+                     "with --signal",
+                     front->carriers_hz[LED_RED], front->carriers_hz[LED_IR],
+                     front->nominal_hz[LED_RED], front->nominal_hz[LED_IR]);
+    } else if (fabs(factor - 1) > NOTABLE_OFFSET) {
         warnings_add(warnings, WARNING_CARRIER_OFFSET,
                      "the %s carrier is at %.2f Hz, %.1f %% off %g Hz: if the drive is true, the "
                      "sample rate is not, and times and rates are off by as much; give --rate %.0f",
@@ -80,6 +89,15 @@ void notices_of_drive(const Plan *plan, const FrontEnd *front, Warnings *warning
     if (front->signal != SIGNAL_MODULATED) {
         return;
     }
+    if (plan->comb_hz > 0) {
+        warnings_add(
+            warnings, WARNING_NO_CARRIER,
+            "the light repeats at %.1f Hz, as time slots do, but shows neither carriers nor "
+            "the pattern: check that both LEDs light, take %d samples a slot or more, and "
+            "describe the pattern with --slots",
+            plan->comb_hz, (int)LEAST_SAMPLES_PER_SLOT);
+        return;
+    }
     note_missing(plan, front, warnings);
     note_offset(plan, front, warnings);
     for (Led led = 0; led < front->led_count; led++) {
@@ -93,6 +111,13 @@ void notices_of_drive(const Plan *plan, const FrontEnd *front, Warnings *warning
                          lamp.mains_hz, lamp.frequency_hz, led_name(led), remedy);
         }
     }
+}
+
+void notices_of_mono(Warnings *warnings) {
+    warnings_add(warnings, WARNING_MONO_DRIVE,
+                 "both tones come from the same LED, so there is no true R or SpO2: switch off "
+                 "'mono audio' in the sound settings, and check that the plug is a stereo one and "
+                 "is pushed right in");
 }
 
 void notices_of_clipping(const Channel *channel, const SpanList *clipped, Warnings *warnings) {

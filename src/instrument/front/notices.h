@@ -11,4 +11,6 @@ void notices_suggestion(const double clear_hz[LED_COUNT], char remedy[NOTICE_REM
 // Missing carriers or slots, a clock that is off, and the mains on a carrier.
 void notices_of_drive(const Plan *plan, const FrontEnd *front, Warnings *warnings);
 
+void notices_of_mono(Warnings *warnings);
+
 void notices_of_clipping(const Channel *channel, const SpanList *clipped, Warnings *warnings);

@@ -41,6 +41,18 @@ bool part_prepare(Part *part, Error *error) {
     return part->frames != NULL || fail_memory(error);
 }
 
+size_t part_longest_glimpse(const Part *part) {
+    // A round length keeps the transform quick and small.
+    size_t most =
+        size_min((size_t)part->count,
+                 MOST_GLIMPSE_SAMPLES / 2 / size_max(part->source->info.channel_count / 2, 1));
+    size_t unit = 1;
+    while (most / unit >= 16) {
+        unit *= 2;
+    }
+    return most / unit * unit;
+}
+
 size_t part_glimpse_count(const Part *part, size_t wanted) {
     double fitting = round((double)part->count / (double)part->glimpse_length);
     return part->source == NULL || fitting < 1 ? 1 : (size_t)fmin((double)wanted, fitting);

@@ -21,6 +21,9 @@ size_t part_glimpse_length(const SourceInfo *info);
 // Makes room for glimpses. Free `frames` when done.
 bool part_prepare(Part *part, Error *error);
 
+// The most frames of a file that are looked at in one piece.
+size_t part_longest_glimpse(const Part *part);
+
 // How many glimpses to take if `wanted` are, so that they do not overlap.
 size_t part_glimpse_count(const Part *part, size_t wanted);
 

@@ -67,6 +67,7 @@ bool plan_begin(Plan *plan, const SourceInfo *info, const SignalOptions *options
         .signal = plan_stated_signal(info, options),
         .survey = {.info = info, .nominal = carriers_resolve(options->carriers, info)},
         .led_count = 1,
+        .harmonic = size_max(options->harmonic, 1),
         .slots = options->slots.slot_count > 0 ? options->slots : slot_pattern_default(),
     };
     if (options->tau_s > 0 && options->alpha > 0) {
@@ -122,21 +123,30 @@ static bool look_for_carriers(Plan *plan, const SignalOptions *options, Part *pa
     if (!is_anywhere && !survey_carriers(survey, part, spectrum, error)) {
         return false;
     }
-    if (seen_count(survey) == survey->nominal.count) {
-        return true;
+    // With no fundamental to follow, the harmonic is followed as a carrier in its own right.
+    if (!is_anywhere && options->reference == NULL && plan->harmonic > 1 &&
+        seen_count(survey) == 0) {
+        survey->nominal.hz[LED_RED] *= (double)plan->harmonic;
+        survey->nominal.hz[LED_IR] *= (double)plan->harmonic;
+        plan->harmonic = 1;
+        return survey_carriers(survey, part, spectrum, error);
     }
     // A recorded reference says itself which frequency is meant.
-    is_anywhere |= options->reference != NULL && options->carriers.count == 0;
+    bool asks_reference = options->reference != NULL && options->carriers.count == 0;
+    if (!asks_reference && seen_count(survey) == survey->nominal.count) {
+        return true;
+    }
+    is_anywhere |= asks_reference;
     if (!survey_anywhere(survey, part, spectrum, !is_anywhere, &plan->elsewhere, error)) {
         return false;
     }
     if (!is_anywhere) {
         return true;
     }
-    if (plan->elsewhere.count > 0) {
+    if (plan->elsewhere.count > 0 && !(plan->elsewhere.count == 2 && has_carrier_pair(survey))) {
         survey->nominal = plan->elsewhere;
-        plan->elsewhere.count = 0;
     }
+    plan->elsewhere.count = 0;
     return carriers_fit(survey->nominal, options->harmonic, survey->info->rate_hz, false, error) &&
            survey_carriers(survey, part, spectrum, error);
 }
@@ -163,6 +173,12 @@ static bool look_for_pulse(Plan *plan, Part *part, Error *error) {
     if (!pulse_columns_choose(plan->survey.info, &plan->survey.columns, part, &chosen, &guesses,
                               error)) {
         return false;
+    }
+    if (plan->signal == SIGNAL_UNKNOWN && chosen.is_evident && guesses.count > 0) {
+        warnings_add(&plan->warnings, WARNING_AMBIGUOUS,
+                     "there are no carriers, so this was taken for a plain pulse wave, but room "
+                     "light through a finger beats too: check that the drive is playing, or give "
+                     "--signal baseband");
     }
     if (plan->signal == SIGNAL_BASEBAND || chosen.is_evident) {
         plan->signal = SIGNAL_BASEBAND;
@@ -191,13 +207,21 @@ bool plan_complete(Plan *plan, const SignalOptions *options, Part *part, Error *
         return false;
     }
     bool may_be_plain = plan->signal == SIGNAL_UNKNOWN && !options->expects_drive &&
-                        seen_count(survey) == 0 && plan->elsewhere.count == 0;
+                        !has_carrier_pair(survey) && !survey->sightings[LED_RED].is_bright &&
+                        !survey->sightings[LED_IR].is_bright && plan->elsewhere.count == 0;
     if ((plan->signal == SIGNAL_BASEBAND || may_be_plain) && !look_for_pulse(plan, part, error)) {
         return false;
+    }
+    if (plan->signal == SIGNAL_UNKNOWN && !has_carrier_pair(survey)) {
+        plan->comb_hz = fmax(survey->sightings[LED_RED].comb_hz, survey->sightings[LED_IR].comb_hz);
     }
     if (plan->signal == SIGNAL_UNKNOWN || plan->signal == SIGNAL_MODULATED) {
         plan->signal = SIGNAL_MODULATED;
         plan->led_count = survey->nominal.count;
+        // A carrier that faint shows no pulse, so only a bare lock-in has use for it.
+        if (options->expects_drive && part->source != NULL && !survey_faint(survey, part, error)) {
+            return false;
+        }
         for (Led led = 0; led < plan->led_count; led++) {
             plan->channel[led] = survey->sightings[led].channel;
         }
@@ -208,6 +232,9 @@ bool plan_complete(Plan *plan, const SignalOptions *options, Part *part, Error *
 static void describe_lockin(const Plan *plan, const SignalOptions *options, FrontEnd *front) {
     for (Led led = 0; led < plan->led_count; led++) {
         front->nominal_hz[led] = plan->survey.nominal.hz[led];
+        front->mixing_share =
+            fmax(front->mixing_share,
+                 plan->comb_hz > 0 ? 0 : plan->survey.mixing_share[plan->channel[led]]);
     }
     front->order = options->order > 0 ? options->order : POLES_DEFAULT_ORDER;
     front->tau_s = options->alpha > 0   ? 1 / (options->alpha * plan->survey.info->rate_hz)
@@ -228,6 +255,7 @@ bool plan_describe(const Plan *plan, const SignalOptions *options, FrontEnd *fro
     front->signal = plan->signal;
     front->led_count = plan->led_count;
     front->lane_count = lane_count;
+    front->harmonic = plan->harmonic;
     for (size_t i = 0; i < lane_count; i++) {
         Led led = (Led)(i % plan->led_count);
         front->lanes[i] = (Lane){led, has_every_channel ? i / plan->led_count : plan->channel[led]};

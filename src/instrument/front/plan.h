@@ -6,11 +6,12 @@
 typedef struct {
     SignalKind signal;
     Survey survey;
-    size_t led_count;
+    size_t led_count, harmonic;
     size_t channel[LED_COUNT];
     SlotPattern slots;
     double blind_mains_hz; // whose flicker the slots cannot be rid of, or 0
-    Carriers elsewhere;    // what the signal holds instead, if the nominal carriers are not there
+    double comb_hz; // where time slots may have been taken for carriers, their frame rate; else 0
+    Carriers elsewhere; // what the signal holds instead, if the nominal carriers are not there
     Warnings warnings;
 } Plan;
 
