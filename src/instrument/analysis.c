@@ -144,8 +144,8 @@ static bool analyse(Analysis *analysis, Source *source, const AnalysisOptions *o
                              &analysis->warnings, error);
 }
 
-Analysis *analysis_of_source(Source *source, const char *path, const AnalysisOptions *options,
-                             Error *error) {
+static Analysis *attempt(Source *source, const char *path, const AnalysisOptions *options,
+                         Error *error) {
     Analysis *analysis = calloc(1, sizeof *analysis);
     if (analysis == NULL) {
         fail_memory(error);
@@ -158,6 +158,30 @@ Analysis *analysis_of_source(Source *source, const char *path, const AnalysisOpt
         return NULL;
     }
     return analysis;
+}
+
+Analysis *analysis_of_source(Source *source, const char *path, const AnalysisOptions *options,
+                             Error *error) {
+    Analysis *analysis = attempt(source, path, options, error);
+    if (analysis == NULL || !analysis->front.may_be_stray ||
+        isfinite(analysis->vitals.pulse.heart_rate_bpm)) {
+        return analysis;
+    }
+    // Only now: a shadow that sways over a dim LED can beat more evenly than the pulse in its
+    // light.
+    AnalysisOptions as_plain = *options;
+    as_plain.signal.signal = SIGNAL_BASEBAND;
+    Analysis *plain = attempt(source, path, &as_plain, error);
+    if (plain == NULL || isnan(plain->vitals.pulse.heart_rate_bpm)) {
+        analysis_destroy(plain);
+        return analysis;
+    }
+    warnings_add(&plain->warnings, WARNING_AMBIGUOUS,
+                 "the tone at %.0f Hz carries no pulse, so this was taken for a plain pulse wave: "
+                 "settle it with --signal",
+                 fmax(analysis->front.carriers_hz[LED_RED], analysis->front.carriers_hz[LED_IR]));
+    analysis_destroy(analysis);
+    return plain;
 }
 
 Analysis *analysis_of_file(const char *path, const AnalysisOptions *options, Error *error) {

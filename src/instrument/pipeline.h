@@ -37,7 +37,8 @@ typedef struct {
     double carriers_hz[LED_COUNT]; // as found; NaN for one that was not
     size_t harmonic;               // the lanes detect at this multiple of them
     double mixing_share;           // of the carriers with each other, in the channels that are read
-    double slot_clock_hz;          // NaN unless multiplexed
+    bool may_be_stray;    // what was taken for a carrier may be a tone on a plain pulse wave
+    double slot_clock_hz; // NaN unless multiplexed
     // The lock-in's filter; 0 sections and NaN for other signals.
     size_t order;
     double tau_s, noise_bandwidth_hz, settling_s;

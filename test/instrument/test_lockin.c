@@ -4,6 +4,7 @@
 #include "base/random.h"
 #include "dsp/poles.h"
 #include "dsp/stats.h"
+#include "instrument/analysis.h"
 #include "support/signals.h"
 
 #include <string.h>
@@ -228,17 +229,34 @@ TEST(a_carrier_too_faint_for_a_glimpse_is_found_off_its_nominal_and_averages_tru
     delivered_free(&out);
 }
 
-static double plain_pulse_with_stray_tone(double t, size_t channel) {
-    (void)channel;
+static double finger(double t) {
     double beat = fmod(t, 0.8) / 0.15;
-    return 1 - 0.02 * beat * beat * exp(2 - 2 * beat) + 0.001 * tone(497, t);
+    return 1 - 0.02 * beat * beat * exp(2 - 2 * beat);
 }
 
-TEST(a_stray_tone_on_a_plain_pulse_is_no_carrier) {
-    Delivered out;
-    deliver(formula_source(plain_pulse_with_stray_tone, 1, 4000, 15), (SignalOptions){0}, &out);
-    assert_int_equal(out.front.signal, SIGNAL_BASEBAND);
-    delivered_free(&out);
+static double plain_pulse_with_stray_tone(double t, size_t channel) {
+    (void)channel;
+    return finger(t) + 0.001 * tone(497, t);
+}
+
+static double dim_led_under_swaying_shadow(double t, size_t channel) {
+    (void)channel;
+    return 1 + 0.1 * tone(1.1, t) + 0.01 * finger(t) * tone(500, t);
+}
+
+TEST(a_faint_lone_line_is_a_carrier_only_if_the_pulse_is_on_it) {
+    Formula *formulas[] = {plain_pulse_with_stray_tone, dim_led_under_swaying_shadow};
+    const SignalKind kinds[] = {SIGNAL_BASEBAND, SIGNAL_MODULATED};
+    for (size_t i = 0; i < COUNT_OF(formulas); i++) {
+        Source *source = formula_source(formulas[i], 1, 4000, 15);
+        AnalysisOptions options = analysis_default_options();
+        Error error;
+        Analysis *analysis = analysis_of_source(source, "capture", &options, &error);
+        assert_int_equal(analysis->front.signal, kinds[i]);
+        assert_near(analysis->vitals.pulse.heart_rate_bpm, 75, 0.5);
+        analysis_destroy(analysis);
+        source_close(source);
+    }
 }
 
 static double one_lit_slot(double t, size_t channel) {
@@ -381,7 +399,7 @@ int main(void) {
         cmocka_unit_test(a_harmonic_is_followed_where_it_has_no_fundamental),
         cmocka_unit_test(
             a_carrier_too_faint_for_a_glimpse_is_found_off_its_nominal_and_averages_true),
-        cmocka_unit_test(a_stray_tone_on_a_plain_pulse_is_no_carrier),
+        cmocka_unit_test(a_faint_lone_line_is_a_carrier_only_if_the_pulse_is_on_it),
         cmocka_unit_test(lines_that_are_not_the_drive_do_not_blame_the_sample_rate),
         cmocka_unit_test(an_led_may_come_and_go),
         cmocka_unit_test(live_a_late_led_is_found_and_the_block_size_changes_no_bit),

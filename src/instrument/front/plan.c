@@ -209,7 +209,9 @@ bool plan_complete(Plan *plan, const SignalOptions *options, Part *part, Error *
     bool may_be_plain = plan->signal == SIGNAL_UNKNOWN && !options->expects_drive &&
                         !has_carrier_pair(survey) && !survey->sightings[LED_RED].is_bright &&
                         !survey->sightings[LED_IR].is_bright && plan->elsewhere.count == 0;
-    if ((plan->signal == SIGNAL_BASEBAND || may_be_plain) && !look_for_pulse(plan, part, error)) {
+    plan->may_be_stray = may_be_plain && seen_count(survey) > 0;
+    if ((plan->signal == SIGNAL_BASEBAND || (may_be_plain && !plan->may_be_stray)) &&
+        !look_for_pulse(plan, part, error)) {
         return false;
     }
     if (plan->signal == SIGNAL_UNKNOWN && !has_carrier_pair(survey)) {
@@ -256,6 +258,7 @@ bool plan_describe(const Plan *plan, const SignalOptions *options, FrontEnd *fro
     front->led_count = plan->led_count;
     front->lane_count = lane_count;
     front->harmonic = plan->harmonic;
+    front->may_be_stray = plan->may_be_stray;
     for (size_t i = 0; i < lane_count; i++) {
         Led led = (Led)(i % plan->led_count);
         front->lanes[i] = (Lane){led, has_every_channel ? i / plan->led_count : plan->channel[led]};

@@ -12,6 +12,7 @@ typedef struct {
     double blind_mains_hz; // whose flicker the slots cannot be rid of, or 0
     double comb_hz; // where time slots may have been taken for carriers, their frame rate; else 0
     Carriers elsewhere; // what the signal holds instead, if the nominal carriers are not there
+    bool may_be_stray;
     Warnings warnings;
 } Plan;
 
