@@ -232,12 +232,24 @@ const FrontEnd *pipeline_front_end(const Pipeline *pipeline) {
     return &pipeline->front;
 }
 
+// Each photodiode sees both LEDs, so one that never clips can stand in for the other.
+static const Channel *spare_channel(const Pipeline *pipeline) {
+    const Plan *plan = &pipeline->plan;
+    for (Led led = 0; plan->signal == SIGNAL_MODULATED && led < plan->led_count; led++) {
+        if (pipeline->clipped[plan->channel[led]].count == 0) {
+            return &pipeline->info.channels[plan->channel[led]];
+        }
+    }
+    return NULL;
+}
+
 void pipeline_warn(const Pipeline *pipeline, Warnings *warnings) {
     warnings_merge(warnings, &pipeline->plan.warnings);
     notices_of_drive(&pipeline->plan, &pipeline->front, warnings);
     for (size_t i = 0; i < pipeline->info.channel_count; i++) {
         if (pipeline->clipped[i].count > 0) {
-            notices_of_clipping(&pipeline->info.channels[i], &pipeline->clipped[i], warnings);
+            notices_of_clipping(&pipeline->info.channels[i], &pipeline->clipped[i],
+                                spare_channel(pipeline), warnings);
         }
     }
 }

@@ -80,8 +80,10 @@ static void write_trend(const Sheet *sheet, const Vitals *vitals) {
         highest_pct = fmax(highest_pct, vitals->series.items[i].trend_pct);
     }
     if (isfinite(lowest_pct)) {
-        sheet_row(sheet, "Trend", STYLE_PLAIN, "red/IR from %+.1f to %+.1f %%%s", lowest_pct,
-                  highest_pct, vitals->dips.count == 0 ? ", with no dip" : "");
+        // Adding zero turns -0.0 into 0.0.
+        sheet_row(sheet, "Trend", STYLE_PLAIN, "red/IR from %+.1f to %+.1f %%%s",
+                  round(10 * lowest_pct) / 10 + 0.0, round(10 * highest_pct) / 10 + 0.0,
+                  vitals->dips.count == 0 ? ", with no dip" : "");
     }
     for (size_t i = 0; i < size_min(vitals->dips.count, MOST_LISTED); i++) {
         const Dip *dip = &vitals->dips.items[i];

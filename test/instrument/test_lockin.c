@@ -281,6 +281,18 @@ TEST(lines_that_are_not_the_drive_do_not_blame_the_sample_rate) {
     }
 }
 
+static double first_channel_clipped(double t, size_t channel) {
+    return channel == 0 ? fmin(tone(500, t) + 0.3 * tone(327, t), 0.7)
+                        : 0.1 * tone(500, t) + 0.5 * tone(327, t);
+}
+
+TEST(a_clipped_photodiode_points_to_the_one_that_is_not) {
+    Delivered out;
+    deliver(formula_source(first_channel_clipped, 2, 22050, 2), (SignalOptions){0}, &out);
+    assert_non_null(strstr(out.warnings.items[out.warnings.count - 1].message, "--ppg 'ch2'"));
+    delivered_free(&out);
+}
+
 // IR is aimed at from 20 to 23 s only, and shows best in the second channel.
 static double aimed(double t, size_t channel) {
     double ir = t > 20 && t < 23 ? (channel == 1 ? 0.3 : 0.1) : 0;
@@ -401,6 +413,7 @@ int main(void) {
             a_carrier_too_faint_for_a_glimpse_is_found_off_its_nominal_and_averages_true),
         cmocka_unit_test(a_faint_lone_line_is_a_carrier_only_if_the_pulse_is_on_it),
         cmocka_unit_test(lines_that_are_not_the_drive_do_not_blame_the_sample_rate),
+        cmocka_unit_test(a_clipped_photodiode_points_to_the_one_that_is_not),
         cmocka_unit_test(an_led_may_come_and_go),
         cmocka_unit_test(live_a_late_led_is_found_and_the_block_size_changes_no_bit),
         cmocka_unit_test(the_aliases_of_a_square_drive_are_not_the_mains),

@@ -73,7 +73,7 @@ void findings_of_channels(Checkup *checkup) {
         const Channel *input = &checkup->info.channels[i];
         bool is_still = !(channel->high > channel->low);
         if (channel->clipped.count > 0) {
-            notices_of_clipping(input, &channel->clipped, &checkup->findings);
+            notices_of_clipping(input, &channel->clipped, NULL, &checkup->findings);
         } else if (channel->is_flat_topped) {
             warnings_add(&checkup->findings, WARNING_CLIPPED,
                          "channel '%s' flattens at %.3g, as a saturated amplifier does: shade the "

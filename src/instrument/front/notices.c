@@ -120,11 +120,17 @@ void notices_of_mono(Warnings *warnings) {
                  "is pushed right in");
 }
 
-void notices_of_clipping(const Channel *channel, const SpanList *clipped, Warnings *warnings) {
+void notices_of_clipping(const Channel *channel, const SpanList *clipped, const Channel *spare,
+                         Warnings *warnings) {
     char times[160];
     spans_describe(clipped, times, sizeof times);
+    char instead[120] = "";
+    if (spare != NULL) {
+        text_append(instead, sizeof instead, "; --ppg '%s' reads both LEDs from the other channel",
+                    spare->name);
+    }
     warnings_add(warnings, WARNING_CLIPPED,
                  "channel '%s' is at its rail %s: shade the photodiode, or lower the gain or the "
-                 "LED drive",
-                 channel->name, times);
+                 "LED drive%s",
+                 channel->name, times, instead);
 }

@@ -13,4 +13,6 @@ void notices_of_drive(const Plan *plan, const FrontEnd *front, Warnings *warning
 
 void notices_of_mono(Warnings *warnings);
 
-void notices_of_clipping(const Channel *channel, const SpanList *clipped, Warnings *warnings);
+// `spare` is a channel that both LEDs could be read from instead, or NULL.
+void notices_of_clipping(const Channel *channel, const SpanList *clipped, const Channel *spare,
+                         Warnings *warnings);
