@@ -13,6 +13,8 @@ enum {
     ROWS_TO_A_FREQUENT_HOLE = 500,
     // So many long steps that still keep to one line come from rounding, not from lost rows.
     LEAST_ROUNDING_STEPS = 4,
+    // With fewer rows to a stamp, a line through all of them is the better measure.
+    LEAST_STAIR_ROWS = 8,
     // How long the time stood still at a restart is not known; this gap keeps the runs apart.
     RESTART_FRAMES = 100,
 };
@@ -86,6 +88,29 @@ static double segment_end(const Fit *fit, const Segment *segment) {
     return times_at(fit->times, segment->first_row + segment->row_count - 1);
 }
 
+// The step between the rows at which a repeating stamp moves on, or NaN if there are too few. A
+// line through all of its stairs would be too flat.
+static double step_between_ticks(const Fit *fit) {
+    double span = 0;
+    int64_t rows = 0;
+    for (const Segment *segment = fit->axis->items; segment < fit->axis->items + fit->axis->count;
+         segment++) {
+        int64_t first = segment->first_row + 1;
+        int64_t last = segment->first_row + segment->row_count - 1;
+        while (first < last && times_at(fit->times, first) == times_at(fit->times, first - 1)) {
+            first++;
+        }
+        while (last > first && times_at(fit->times, last) == times_at(fit->times, last - 1)) {
+            last--;
+        }
+        if (last > first) {
+            span += times_at(fit->times, last) - times_at(fit->times, first);
+            rows += last - first;
+        }
+    }
+    return rows > 0 ? span / (double)rows : NAN;
+}
+
 // Fits parallel lines to the segments, and sets each one's start and the axis's wander.
 static void fit_lines(Fit *fit) {
     Axis *axis = fit->axis;
@@ -105,7 +130,9 @@ static void fit_lines(Fit *fit) {
         span += segment_end(fit, segment) - origin;
         segment->start = origin + sum / count;
     }
-    fit->fitted_step = products / squares;
+    bool has_stairs = fit->steps.median > LEAST_STAIR_ROWS * fit->steps.mean;
+    double tick_step = has_stairs ? step_between_ticks(fit) : NAN;
+    fit->fitted_step = tick_step > 0 ? tick_step : products / squares;
     fit->mean_step = span / (double)(fit->times->count - (int64_t)axis->count);
     axis->wander = 0;
     for (Segment *segment = axis->items; segment < axis->items + axis->count; segment++) {

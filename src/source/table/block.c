@@ -2,6 +2,8 @@
 
 #include "base/array.h"
 
+#include <string.h>
+
 enum {
     MOST_SHAPES = 256,
     // A row without text outweighs this many of "key, value", so that a short table is found
@@ -116,6 +118,16 @@ static bool looks_like_titles(const Layout *layout, const Cells *cells) {
     return layout->column_count > 1 && cells->count == layout->column_count;
 }
 
+static bool ends_with_colon(const char *line) {
+    return line[strlen(line) - 1] == ':';
+}
+
+// As the value is in "dt:", "0.001", "data:".
+static bool is_between_keys(const Head *head, size_t line) {
+    return line > 0 && line + 1 < head->count && ends_with_colon(head->items[line - 1]) &&
+           ends_with_colon(head->items[line + 1]);
+}
+
 static size_t find_first_row(const Head *head, const Layout *layout, Cells *cells) {
     size_t first = head->count;
     size_t rows = 0;
@@ -124,7 +136,7 @@ static size_t find_first_row(const Head *head, const Layout *layout, Cells *cell
         if (!split_row(head, line, layout->dialect, cells)) {
             continue;
         }
-        if (starts_block(layout, cells)) {
+        if (starts_block(layout, cells) && !is_between_keys(head, line)) {
             first = rows++ == 0 || after_titles == 1 ? line : first;
             after_titles += after_titles == 1;
         } else if (after_titles == 0 && looks_like_titles(layout, cells)) {

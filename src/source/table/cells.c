@@ -6,6 +6,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdlib.h>
 #include <strings.h>
 
 enum { LONGEST_VALUE = 400 };
@@ -49,13 +50,25 @@ static bool ungroup(const char *text, char mark, char *plain) {
     return *next == '\0' || *next == mark;
 }
 
+// The factor of a prefix without a unit, as LabVIEW's graphs write "500m"; else 0.
+static double bare_prefix_scale(const char *text) {
+    static const char PREFIXES[] = "pnum kM";
+    const char *prefix = text[0] != '\0' && text[1] == '\0' ? strchr(PREFIXES, text[0]) : NULL;
+    return prefix != NULL ? pow(1000, (double)(prefix - strchr(PREFIXES, ' '))) : 0;
+}
+
 static bool read_number(const char *text, char mark, Cell *cell) {
+    if (text[0] == '0' && text[1] == 'x' && isxdigit((unsigned char)text[2])) {
+        char *after = NULL;
+        cell->value = (double)strtoull(text, &after, 16);
+        return *after == '\0';
+    }
     const char *end = number_parse(text, mark, &cell->value);
     if (end == NULL || end[-1] == ',') {
         return false;
     }
-    Unit unit = {NULL, 1};
-    if (*end != '\0' && *unit_take(end, &unit) != '\0') {
+    Unit unit = {NULL, *end == '\0' ? 1 : bare_prefix_scale(end)};
+    if (unit.scale == 0 && *unit_take(end, &unit) != '\0') {
         return false;
     }
     cell->value *= unit.scale;
@@ -121,7 +134,8 @@ static const char *find_closing_quote(const char *text, char delimiter) {
 static const char *take_leading_stamp(const char *line, Dialect dialect, Cell *cell) {
     const char *start = line + (*line == '[');
     char mark = (char)(dialect.delimiter == ',' ? '.' : dialect.mark);
-    const char *end = is_digit(*start) ? stamp_parse(start, mark, &cell->stamp) : NULL;
+    const char *end =
+        is_digit(*start) || start > line ? stamp_parse(start, mark, &cell->stamp) : NULL;
     if (end == NULL || !cell->stamp.has_time) {
         return NULL;
     }
@@ -141,7 +155,7 @@ static const char *take_leading_stamp(const char *line, Dialect dialect, Cell *c
 
 const char *text_after_stamp(const char *line) {
     Cell stamp;
-    const char *rest = take_leading_stamp(line, (Dialect){',', '.', false}, &stamp);
+    const char *rest = take_leading_stamp(line, (Dialect){',', .mark = '.'}, &stamp);
     const char *end = rest == NULL && is_digit(*line) ? stamp_parse(line, '.', &stamp.stamp) : NULL;
     return rest != NULL ? rest : end != NULL && *end == '\0' && stamp.stamp.has_time ? end : line;
 }
@@ -154,6 +168,9 @@ static const char *take_cell(const char *text, Dialect dialect, Cell *cell) {
     start += start[0] == '=' && start[1] == '"';
     const char *end = find_closing_quote(start, delimiter);
     const char *next = find_delimiter(end != NULL ? end : start, delimiter);
+    if (dialect.is_paired && next > start && is_digit(next[-1]) && *next != '\0') {
+        next = find_delimiter(next + 1, delimiter);
+    }
     start = skip_blanks(start + (end != NULL || *start == '\''), delimiter);
     end = end != NULL ? end : next;
     while (end > start && isblank((unsigned char)end[-1])) {
@@ -191,17 +208,17 @@ size_t count_digits(const char *text, size_t length) {
 
 size_t cells_count_digits(const Cells *cells) {
     size_t digits = 0;
-    size_t fractions = 0;
+    size_t tails = 0;
     for (const Cell *cell = cells->items; cell < cells->items + cells->count; cell++) {
         if (cell->kind == CELL_NUMBER && !cell->has_other_mark) {
             digits += count_digits(cell->text, cell->length);
         }
-        // A stamp reads the same in any dialect, except that its fraction could pass for a number.
-        const char *comma = cell->kind == CELL_CLOCK ? memchr(cell->text, ',', cell->length) : NULL;
-        fractions +=
-            comma != NULL ? count_digits(comma, cell->length - (size_t)(comma - cell->text)) : 0;
+        // A stamp reads the same in any dialect, but its fraction or zone could pass for a number.
+        const char *tail = cell->kind == CELL_CLOCK ? strpbrk(cell->text, ",+") : NULL;
+        const char *end = cell->text + cell->length;
+        tails += tail != NULL && tail < end ? count_digits(tail, (size_t)(end - tail)) : 0;
     }
-    return digits > 0 ? digits + fractions : 0;
+    return digits > 0 ? digits + tails : 0;
 }
 
 const char *comment_text(const char *line, char delimiter) {

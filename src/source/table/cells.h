@@ -9,6 +9,7 @@ typedef struct {
     char delimiter; // ' ' for any run of spaces and tabs; 0 for lines such as "red=1, ir=2"
     char mark;      // the decimal mark
     bool is_glued;  // labels touch their numbers, as in "S512"
+    bool is_paired; // commas are marks and delimiters in turn, as in "0,01,1,50"
 } Dialect;
 
 typedef enum {

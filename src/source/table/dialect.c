@@ -10,6 +10,8 @@ enum {
     WATCHED_COLUMNS = 8,
     // Among so many whole numbers, some end in 0.
     ENOUGH_FOR_A_ZERO = 100,
+    // What only one line in so many shows may be damage.
+    RAREST_SOUND_LINE = 50,
 };
 
 // 999 beside 1,002 leaps by about a thousand if the comma is taken as a decimal mark.
@@ -20,7 +22,7 @@ static const char DELIMITERS[] = "\t;,| ";
 
 typedef struct {
     Dialect dialect;
-    size_t digits, grouped, leaps, rows, rows_with_text, lone_rows;
+    size_t digits, grouped, grouped_digits, other_marks, leaps, rows, rows_with_text, lone_rows;
 } Score;
 
 static void score_line(Score *score, const Cells *cells, double *above) {
@@ -30,13 +32,14 @@ static void score_line(Score *score, const Cells *cells, double *above) {
     for (size_t i = 0; i < cells->count; i++) {
         const Cell *cell = &cells->items[i];
         has_text = has_text || cell->kind == CELL_TEXT;
+        score->other_marks += cell->has_other_mark;
         if (cell->kind != CELL_NUMBER || cell->has_other_mark) {
             continue;
         }
         has_value = true;
         text_leads = text_leads || has_text;
-
         score->grouped += cell->is_grouped;
+        score->grouped_digits += cell->is_grouped ? count_digits(cell->text, cell->length) : 0;
         if (i < WATCHED_COLUMNS) {
             double size = fabs(cell->value);
             score->leaps +=
@@ -59,6 +62,8 @@ static Score score_dialect(const Head *head, Dialect dialect, Cells *cells) {
             score_line(&score, cells, above);
         }
     }
+    // Where 0.990 comes too, the point in 1.010 separates no thousands.
+    score.digits -= score.other_marks > score.rows / RAREST_SOUND_LINE ? score.grouped_digits : 0;
     return score;
 }
 
@@ -83,11 +88,11 @@ static bool head_holds(const Head *head, char character) {
 static Score score_delimiter(const Head *head, char delimiter, DecimalMark decimal, Cells *cells,
                              const char **doubt) {
     Score point = score_dialect(
-        head, (Dialect){delimiter, decimal == DECIMAL_COMMA ? ',' : '.', false}, cells);
+        head, (Dialect){delimiter, .mark = decimal == DECIMAL_COMMA ? ',' : '.'}, cells);
     if (decimal != DECIMAL_AUTO || (delimiter == ',' && !head_holds(head, '"'))) {
         return point;
     }
-    Score comma = score_dialect(head, (Dialect){delimiter, ',', false}, cells);
+    Score comma = score_dialect(head, (Dialect){delimiter, .mark = ','}, cells);
     if (comma.digits != point.digits) {
         return comma.digits > point.digits ? comma : point;
     }
@@ -126,7 +131,9 @@ static Pairs survey_pairs(const Head *head) {
         const char *whole = line + (*line == '-' || *line == '+');
         size_t digits = strspn(whole, "0123456789");
         if (digits == 0 && pairs.lines == 0 && comment_text(line, ',') == NULL) {
-            pairs.title_cells = strchr(line, ',') != NULL ? 2 : 1;
+            // A sentence is no title, whatever commas it has.
+            bool is_sentence = *line != '\0' && line[strlen(line) - 1] == '.';
+            pairs.title_cells = is_sentence ? 0 : strchr(line, ',') != NULL ? 2 : 1;
         }
         pairs.negative_seconds += digits > 0 && strncmp(whole + digits, ",-", 2) == 0;
         if (digits == 0 || whole[digits] != ',' || !is_digit(whole[digits + 1])) {
@@ -148,8 +155,7 @@ static Pairs survey_pairs(const Head *head) {
 static bool pairs_are_decimals(const Head *head, const char **doubt) {
     Pairs pairs = survey_pairs(head);
     *doubt = NULL;
-    // A few odd lines may be damaged ones.
-    size_t few = pairs.lines / 50;
+    size_t few = pairs.lines / RAREST_SOUND_LINE;
     if (pairs.whole_padded > few || pairs.negative_seconds > few) {
         return false;
     }
@@ -177,9 +183,38 @@ static bool pairs_are_decimals(const Head *head, const char **doubt) {
     return false;
 }
 
+// Whether lines are like "0,010,1,05": every second cell, and no other, may start with a zero.
+static bool commas_are_paired(const Head *head, Cells *cells) {
+    size_t padded[WATCHED_COLUMNS] = {0};
+    size_t lines = 0;
+    size_t width = 0;
+    for (size_t line = 0; line < head->count; line++) {
+        const char *text = head->items[line];
+        if (strspn(text, "0123456789,-") != strlen(text)) {
+            continue;
+        }
+        cells_split(text, (Dialect){',', .mark = '.'}, cells);
+        width = lines++ == 0 ? cells->count : width;
+        if (cells->count != width || width < 4 || width % 2 != 0) {
+            return false;
+        }
+        for (size_t i = 0; i < size_min(width, WATCHED_COLUMNS); i++) {
+            padded[i] += cells->items[i].length > 1 && cells->items[i].text[0] == '0';
+        }
+    }
+    size_t padded_fractions = 0;
+    for (size_t i = 0; i < WATCHED_COLUMNS; i += 2) {
+        if (padded[i] > 0) {
+            return false;
+        }
+        padded_fractions += padded[i + 1] > 0;
+    }
+    return 2 * lines > head->count && padded_fractions > 0;
+}
+
 static void find_delimited(const Head *head, DecimalMark decimal, Cells *cells,
                            DialectChoice *choice) {
-    Score best = {.dialect = {'\t', '.', false}};
+    Score best = {.dialect = {'\t', .mark = '.'}};
     for (const char *delimiter = DELIMITERS; *delimiter != '\0'; delimiter++) {
         // The first also stands for a single column.
         if (delimiter != DELIMITERS && !head_holds(head, *delimiter)) {
@@ -206,6 +241,14 @@ static void find_delimited(const Head *head, DecimalMark decimal, Cells *cells,
             choice->doubt = doubt;
         }
     }
+    if (best.dialect.delimiter == ',' && decimal != DECIMAL_POINT &&
+        commas_are_paired(head, cells)) {
+        best.dialect = (Dialect){',', ',', .is_paired = true};
+        choice->doubt = decimal == DECIMAL_COMMA
+                            ? NULL
+                            : "every second comma is read as a decimal mark: if each divides two "
+                              "numbers, give --decimal point";
+    }
     choice->delimited = best.dialect;
     choice->digits = best.digits;
     choice->has_text = has_text(&best);
@@ -213,20 +256,20 @@ static void find_delimited(const Head *head, DecimalMark decimal, Cells *cells,
 
 static void find_labelled(const Head *head, DecimalMark decimal, Cells *cells,
                           DialectChoice *choice) {
-    choice->labelled = (Dialect){'\0', decimal == DECIMAL_COMMA ? ',' : '.', false};
+    choice->labelled = (Dialect){'\0', .mark = decimal == DECIMAL_COMMA ? ',' : '.'};
     forms_find(head, choice->labelled, cells, &choice->forms);
     Forms forms;
     // "red=1,5 ir=2,5": with decimal commas each number has a label.
     if (decimal == DECIMAL_AUTO && choice->forms.labelled_count > 1 &&
         choice->forms.column_count >= 2 * choice->forms.labelled_count) {
-        Dialect comma = {'\0', ',', false};
+        Dialect comma = {'\0', .mark = ','};
         forms_find(head, comma, cells, &forms);
         if (forms.column_count + forms.labelled_count == choice->forms.column_count) {
             choice->labelled = comma;
             choice->forms = forms;
         }
     }
-    Dialect glued = {'\0', choice->labelled.mark, true};
+    Dialect glued = {'\0', choice->labelled.mark, .is_glued = true};
     forms_find(head, glued, cells, &forms);
     if (forms.count > 0 && forms.digits > choice->forms.digits &&
         (forms.digits > 2 * choice->forms.digits || choice->forms.labelled_count == 0)) {

@@ -2,9 +2,9 @@
 
 #include "base/array.h"
 #include "source/table/cells.h"
-#include <string.h>
 
 #include <stdlib.h>
+#include <string.h>
 
 // Enough to outweigh any instrument's header, and to tell a time column from a slow signal.
 enum { ENOUGH_NUMERIC_LINES = 1000 };

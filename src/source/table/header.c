@@ -29,7 +29,12 @@ static const struct {
     {"samplingfreq", KEY_RATE},
     {"samplespersecond", KEY_RATE},
     {"scanrate", KEY_RATE},
+    {"acquisitionrate", KEY_RATE},
     {"abtastrate", KEY_RATE},
+    {"frecuenciademuestreo", KEY_RATE},
+    {"taxadeamostragem", KEY_RATE},
+    {"frequenzadicampionamento", KEY_RATE},
+    {"chantillonnage", KEY_RATE}, // a word starts after its é
     {"fs", KEY_RATE},
     {"rate", KEY_LOOSE_RATE},
     {"sampleinterval", KEY_INTERVAL},
@@ -128,6 +133,17 @@ static void find_rate(const char *line, SourceInfo *info) {
     }
 }
 
+// A line such as "5 msec/sample" has its key last.
+static void find_time_per_sample(const char *line, SourceInfo *info) {
+    const char *key = strstr(line, "/sample");
+    if (key != NULL && is_digit(*line) && isnan(info->rate_hz)) {
+        header_read_pair("interval", strlen("interval"), line, (size_t)(key - line), info);
+        if (!isnan(info->rate_hz)) {
+            text_copy(info->rate_from, sizeof info->rate_from, "the header's time per sample");
+        }
+    }
+}
+
 // The value on a line such as "# signal: modulated", or NULL.
 static const char *own_value(const char *line, const char *key) {
     const char *end = *line == '#' ? match_key(line + strspn(line, "# "), key) : NULL;
@@ -136,6 +152,7 @@ static const char *own_value(const char *line, const char *key) {
 
 void header_read_line(const char *line, SourceInfo *info) {
     find_rate(line, info);
+    find_time_per_sample(line, info);
     if (*line == '#' && strstr(line, "pulselock simulated") != NULL) {
         info->is_simulated = true;
     }
@@ -162,7 +179,29 @@ void header_read_pair(const char *key, size_t key_length, const char *value, siz
     find_rate(line, info);
 }
 
-bool header_names_units(const char *key) {
-    return match_key(key, "verticalunits") != NULL || match_key(key, "yunitlabel") != NULL ||
-           match_key(key, "vunit") != NULL;
+// What follows the line's key, if that is one of a list that ends with NULL; else NULL.
+static const char *value_of(const char *line, const char *const *keys) {
+    for (; *keys != NULL; keys++) {
+        const char *end = match_key(line + (*line == '"'), *keys);
+        if (end != NULL) {
+            return end + strspn(end, BETWEEN);
+        }
+    }
+    return NULL;
+}
+
+RowKey header_find_row_key(const char *line) {
+    static const char *const NAMES[] = {"channeltitle", "tracename", NULL};
+    static const char *const UNITS[] = {"verticalunits", "yunitlabel", "yunits", "vunit",
+                                        "unitname",      "unit",       "units",  NULL};
+    return value_of(line, NAMES) != NULL   ? ROW_KEY_NAMES
+           : value_of(line, UNITS) != NULL ? ROW_KEY_UNITS
+                                           : ROW_KEY_NONE;
+}
+
+bool header_tells_of_spectrum(const char *line) {
+    static const char *const AXES[] = {"horizontalunits", "xunits", "hunit", "xdimension", NULL};
+    static const char *const FREQUENCIES[] = {"hz", "hertz", "frequency", NULL};
+    const char *value = value_of(line, AXES);
+    return value != NULL && value_of(value, FREQUENCIES) != NULL;
 }

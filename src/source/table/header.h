@@ -11,5 +11,10 @@ void header_read_line(const char *line, SourceInfo *info);
 void header_read_pair(const char *key, size_t key_length, const char *value, size_t value_length,
                       SourceInfo *info);
 
-// Whether this is the key of a row that gives each column's unit.
-bool header_names_units(const char *key);
+typedef enum { ROW_KEY_NONE, ROW_KEY_NAMES, ROW_KEY_UNITS } RowKey;
+
+// What the line's key says that its other cells give for each column.
+RowKey header_find_row_key(const char *line);
+
+// Whether the line says that the first column is a frequency.
+bool header_tells_of_spectrum(const char *line);

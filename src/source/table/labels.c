@@ -37,7 +37,9 @@ static void set_label(Cell *cell, const char *start, const char *end) {
 
 // Reads the value that starts here into a cell that has its label. Returns its end, or NULL.
 static const char *take_value(const char *text, char mark, Cell *cell) {
-    const char *end = is_digit(*text) ? stamp_parse(text, mark, &cell->stamp) : NULL;
+    bool may_be_stamp =
+        is_digit(*text) || (cell->label_length == 0 && isupper((unsigned char)*text));
+    const char *end = may_be_stamp ? stamp_parse(text, mark, &cell->stamp) : NULL;
     if (end != NULL) {
         cell->kind = cell->stamp.has_time ? CELL_CLOCK : CELL_DATE;
         return end;
@@ -45,7 +47,9 @@ static const char *take_value(const char *text, char mark, Cell *cell) {
     end = *text != ',' ? number_parse(text, mark, &cell->value) : NULL;
     if (end == NULL) {
         size_t length = cell_take_word(text, cell);
-        return length > 0 && !names_a_value(text + length) ? text + length : NULL;
+        // "<inf>" marks a log's line as information.
+        return length > 0 && text[length] != '>' && !names_a_value(text + length) ? text + length
+                                                                                  : NULL;
     }
     // The 1 of "Sensor 1: 512" belongs to the label.
     if (names_a_value(end) && cell->label_length > 0 &&

@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "source/table/block.h"
 #include "source/table/dialect.h"
-#include "source/table/header.h"
+#include "source/table/preamble.h"
 #include "source/table/roles.h"
 #include "source/table/titles.h"
 #include "source/table/unfit.h"
@@ -13,9 +13,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-// A header's keys may stand beside this many of the first rows.
-enum { KEYED_ROWS = 32 };
 
 // Prose has a number here and there. In a table, at least one line in so many is a row.
 enum { MOST_LINES_TO_A_LABELLED_ROW = 8, MOST_LINES_TO_A_ROW = 50 };
@@ -62,6 +59,16 @@ static void take_forms(Survey *survey, Layout *layout) {
     }
 }
 
+// Under titles, such rows are the samples even if a whole header comes again before each.
+static bool has_bare_rows(const Layout *layout) {
+    for (size_t i = 0; i < size_min(layout->column_count, TABLE_MOST_COLUMNS); i++) {
+        if (layout->columns[i].has_text || layout->columns[i].is_clock) {
+            return false;
+        }
+    }
+    return layout->column_count > 1;
+}
+
 static bool find_columns(Survey *survey, Layout *layout, Error *error) {
     const DialectChoice *choice = &survey->choice;
     start_afresh(layout, choice->delimited);
@@ -71,8 +78,8 @@ static bool find_columns(Survey *survey, Layout *layout, Error *error) {
     }
     // Labels must read more than a delimiter does, or as much where rows have text and no titles.
     bool is_keyed =
-        choice->has_text &&
-        (!layout->has_titles || choice->delimited.delimiter == ' ' || choice->forms.count > 1);
+        choice->has_text && (!layout->has_titles || choice->delimited.delimiter == ' ' ||
+                             (choice->forms.count > 1 && !has_bare_rows(layout)));
     size_t needed_pct = is_keyed ? 60 : layout->has_titles ? 130 : 105;
     if (choice->forms.count > 0 && 100 * choice->forms.digits > needed_pct * choice->digits) {
         take_forms(survey, layout);
@@ -163,45 +170,11 @@ static bool survey_rows(Survey *survey, Layout *layout, Error *error) {
     return true;
 }
 
-// A row such as "Vertical Units,V,,mV" has each unit over its column, or one for all.
-static void read_unit_row(Survey *survey, Layout *layout, const char *line) {
-    const Cells *cells = &survey->cells;
-    cells_split(line, layout->dialect, &survey->cells);
-    for (size_t i = 1; i < layout->column_count && cells->count > 1; i++) {
-        bool has_own = i < cells->count && cells->items[i].kind == CELL_TEXT;
-        const Cell *cell = &cells->items[has_own ? i : 1];
-        Column *column = &layout->columns[i];
-        if (column->title.scale == 0 && cell->kind == CELL_TEXT && column->is_dense &&
-            memchr(cell->text, ':', cell->length) == NULL && !column_is_ramp(column)) {
-            title_set_unit(&column->title, cell->text, cell->length);
-        }
-    }
-}
-
-static bool read_header(Survey *survey, Layout *layout, Error *error) {
-    const Head *head = &survey->head;
-    bool has_margin = layout->dialect.delimiter != '\0' && !layout->columns[0].is_dense;
-    size_t end = size_min(head->count, layout->first_line + (has_margin ? KEYED_ROWS : 0));
-    for (size_t i = 0; i < end; i++) {
-        const char *line = head->items[i];
-        if (!unfit_check_line(line, false, error)) {
-            return false;
-        }
-        header_read_line(line, &layout->info);
-        if (layout->dialect.delimiter != '\0' && header_names_units(line + (*line == '"'))) {
-            read_unit_row(survey, layout, line);
-        }
-    }
-    return true;
-}
-
 static bool has_fractional_time(const Layout *layout) {
     for (size_t i = 0; i < layout->column_count; i++) {
         const Column *column = &layout->columns[i];
-        for (size_t k = 0; column->role == ROLE_TIME && k < column->value_count; k++) {
-            if (!column->is_clock && column->values[k] != floor(column->values[k])) {
-                return true;
-            }
+        if (column->role == ROLE_TIME && !column->is_clock && !column_is_whole(column)) {
+            return true;
         }
     }
     return false;
@@ -252,7 +225,7 @@ Layout *layout_find(const unsigned char *bytes, size_t size, bool is_whole,
         layout->encoding = survey->head.encoding;
         dialect_find(&survey->head, options->decimal, &survey->cells, &survey->choice);
         is_found = find_columns(survey, layout, error) && survey_rows(survey, layout, error) &&
-                   read_header(survey, layout, error);
+                   preamble_read(&survey->head, layout, &survey->cells, error);
     }
     if (is_found) {
         roles_assign(layout, options);

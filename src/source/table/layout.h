@@ -2,20 +2,9 @@
 #pragma once
 
 #include "source/file.h"
+#include "source/table/column.h"
 #include "source/table/labels.h"
 #include "source/table/rows.h"
-
-typedef enum { ROLE_IGNORED, ROLE_CHANNEL, ROLE_TIME } ColumnRole;
-
-typedef struct {
-    Title title;
-    ColumnRole role;
-    bool is_dense;  // nearly every row has a value here
-    bool has_text;  // it is usual for rows to have text here
-    bool is_clock;  // its values are clock times
-    double *values; // those of the head, only while the layout is being found
-    size_t value_count;
-} Column;
 
 typedef struct {
     Encoding encoding;
@@ -28,7 +17,8 @@ typedef struct {
     // What its lines of samples look like, to tell a damaged one from a message.
     bool alphabet[256];
     size_t line_length;
-    bool came_by_wire; // a board printed it, so that bytes may be missing
+    char header_words[1024]; // the first of each line above them, to know a header that comes again
+    bool came_by_wire;       // a board printed it, so that bytes may be missing
     Timing timing;
     SourceInfo info; // the channels, the format, and the rate if the header states one
     Warnings warnings;

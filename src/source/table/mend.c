@@ -85,7 +85,6 @@ static size_t count_spoilt(const Mender *mender, const Rows *rows, size_t row) {
     }
     if (after == row) {
         return mender->ends_cut && length < rows->lengths[before] &&
-
                is_spike(rows, row, before, before, rows->width - 1);
     }
     bool is_short = length <= rows->lengths[before] && length <= rows->lengths[after] &&

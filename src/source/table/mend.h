@@ -12,7 +12,6 @@ typedef struct {
     size_t checked;    // rows before this one have been looked at
     size_t settled;    // rows before this one will not change again
     size_t lost_count; // among the settled
-
 } Mender;
 
 // Moves `settled` on as far as it can. A lost row keeps its length of 0 even when it is bridged.

@@ -3,6 +3,7 @@
 #include "base/array.h"
 #include "base/text.h"
 #include "source/table/plain_rows.h"
+#include "source/table/preamble.h"
 #include "source/table/unfit.h"
 
 #include <ctype.h>
@@ -156,8 +157,8 @@ static bool take_other_line(Parser *parser, const Line *line, Rows *rows) {
     if (is_damaged(layout, line)) {
         return layout->forms.count > 1 || add_lost(parser, line, rows);
     }
-
-    if (has_digits(line) && parser->stray_count++ == 0) {
+    bool is_header = layout->has_titles && preamble_has_line_like(layout, line->text);
+    if (has_digits(line) && !is_header && parser->stray_count++ == 0) {
         parser->first_stray_line = parser->lines.number;
     }
     return add_repeat(parser, line->text, LEAST_REPEATS, rows);

@@ -5,93 +5,29 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
-enum { QUARTERS = 4, MANY_ROWS = 200 };
-
-static const char TIME_WORDS[] =
-    "time t timer timestamp timestamps stamp ts elapsed datetime clock uptime epoch tick ticks "
-    "zeit "
-    "temps tiempo tempo tijd tid aika czas čas Čas cas idő zaman waktu время Время 时间 時間 시간";
 static const char INDEX_WORDS[] =
     "index idx i n no nr num number sample samples sequence seq x count counter cnt frame row id "
     "point points scan unnamed";
 
-bool name_is_time(const char *name) {
-    return name_has_word(name, TIME_WORDS);
-}
-
-static int compare_doubles(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-// The rise per row in each quarter of the head, sorted: one gap or restart spoils only one.
-static size_t quarter_steps(const Column *column, double steps[QUARTERS]) {
-    size_t last = column->value_count - (column->value_count > 0);
-    size_t count = size_min(QUARTERS, last);
-    for (size_t i = 0; i < count; i++) {
-        size_t from = last * i / count;
-        size_t to = last * (i + 1) / count;
-        steps[i] = (column->values[to] - column->values[from]) / (double)(to - from);
-    }
-    qsort(steps, count, sizeof *steps, compare_doubles);
-    return count;
-}
-
-double column_step(const Column *column) {
-    double steps[QUARTERS];
-    size_t count = quarter_steps(column, steps);
-    double step = count > 0 ? steps[(count - 1) / 2] : NAN;
-    step = step > 0 || count == 0 ? step : steps[count - 1];
-    return step > 0 ? step : NAN;
-}
-
-static bool column_rises(const Column *column) {
-    size_t falls = 0;
-    size_t rises = 0;
-    for (size_t i = 1; i < column->value_count; i++) {
-        falls += column->values[i] < column->values[i - 1];
-        rises += column->values[i] > column->values[i - 1];
-    }
-    return 8 * falls <= rises && (rises > 0 || column->value_count == 1);
-}
-
-bool column_is_ramp(const Column *column) {
-    double steps[QUARTERS];
-    size_t count = quarter_steps(column, steps);
-    if (count < 2 || !column_rises(column)) {
-        return false;
-    }
-    // Over few rows, uneven sampling does not average out.
-    double slack = column->value_count < MANY_ROWS ? 0.3 : 0.1;
-    double step = column_step(column);
-    size_t alike = 0;
-    for (size_t i = 0; i < count; i++) {
-        alike += fabs(steps[i] - step) <= slack * step;
-    }
-    return alike >= (count == QUARTERS ? count - 1 : count);
-}
-
-static bool is_whole(const Column *column) {
-    for (size_t i = 0; i < column->value_count; i++) {
-        if (column->values[i] != floor(column->values[i])) {
-            return false;
-        }
-    }
-    return true;
-}
-
-static bool counts_rows(const Column *column) {
-    size_t ones = 0;
-    for (size_t i = 1; i < column->value_count; i++) {
-        ones += column->values[i] - column->values[i - 1] == 1;
-    }
-    return ones > 0 && 10 * ones >= 8 * (column->value_count - 1) && is_whole(column);
-}
-
 static bool is_in_seconds(const Column *column) {
     return strcmp(column->title.unit, "s") == 0;
+}
+
+// A unit that the numbers themselves prove, or 0: they are today's date, or the header's rate fits.
+static double proven_unit_s(const Column *column, double header_rate_hz) {
+    static const double UNITS_S[] = {1, 1e-3, 1e-6, 1e-9, 60};
+    double step = column_step(column);
+    double first = column->values[0];
+    for (const double *unit_s = UNITS_S; unit_s < UNITS_S + COUNT_OF(UNITS_S); unit_s++) {
+        bool is_date = *unit_s <= 1 && is_unix_time(first * *unit_s) && step * *unit_s < 100;
+        if (is_date || fabs(step * *unit_s * header_rate_hz - 1) < 0.1) {
+            return *unit_s;
+        }
+    }
+    bool is_spreadsheet_date = first > 36526 && first < 73050 && step < 1e-5;
+    return is_spreadsheet_date ? 86400 : 0;
 }
 
 // How well a column serves as the time: the higher the better.
@@ -112,29 +48,18 @@ static Rank rank_column(const Layout *layout, const Column *column, bool is_firs
     if (is_named && column_rises(column)) {
         return RANK_NAMED;
     }
-    if (layout->column_count > 1 && counts_rows(column) &&
+    if (layout->column_count > 1 && column_counts_rows(column) &&
         (name_has_word(name, INDEX_WORDS) ||
          (is_first && (name[0] == '\0' || column->value_count > 10)))) {
         return RANK_INDEX;
     }
     bool is_last = column + 1 == layout->columns + layout->column_count;
     bool is_unnamed = name[0] == '\0' || name_has_word(name, "x");
-    return is_first && is_unnamed && !is_last && column_is_ramp(column) ? RANK_RAMP : RANK_NONE;
-}
-
-// A unit that the numbers themselves prove, or 0: they are today's date, or the header's rate fits.
-static double proven_unit_s(const Column *column, double header_rate_hz) {
-    double step = column_step(column);
-    double first = column->values[0];
-    for (int power = 0; power <= 9; power += 3) {
-        double unit_s = pow(10, -power);
-        bool is_unix_time = first * unit_s > 1e9 && first * unit_s < 4e9 && step * unit_s < 100;
-        if (is_unix_time || fabs(step * unit_s * header_rate_hz - 1) < 0.1) {
-            return unit_s;
-        }
-    }
-    bool is_spreadsheet_date = first > 36526 && first < 73050 && step < 1e-5;
-    return is_spreadsheet_date ? 86400 : 0;
+    return is_first && !is_last && column_is_ramp(column) &&
+                   (is_unnamed ||
+                    (column->title.scale == 0 && proven_unit_s(column, layout->info.rate_hz) > 0))
+               ? RANK_RAMP
+               : RANK_NONE;
 }
 
 // Whether a rate is one that sound cards have and nothing else would.
@@ -148,10 +73,11 @@ static void infer_unit(Layout *layout, const Column *column, bool is_named, bool
     double step = column_step(column);
     double unit_s = proven_unit_s(column, layout->info.rate_hz);
     bool is_sure = unit_s > 0;
-    if (!is_sure && (step < 0.9 || column->value_count == 1) && (is_named || !is_whole(column))) {
+    if (!is_sure && (step < 0.9 || column->value_count == 1) &&
+        (is_named || !column_is_whole(column))) {
         unit_s = 1;
         is_sure = !(step > 0.1) && !(step > 0.01 && is_audio_rate(1000 / step));
-    } else if (!is_sure && is_named && !counts_rows(column)) {
+    } else if (!is_sure && is_named && !column_counts_rows(column)) {
         unit_s = step <= 200                  ? 1e-3
                  : step >= 2e3 && step <= 2e5 ? 1e-6
                  : step >= 2e6 && step <= 2e8 ? 1e-9
@@ -159,7 +85,8 @@ static void infer_unit(Layout *layout, const Column *column, bool is_named, bool
     }
     timing->kind = unit_s > 0 ? TIME_SECONDS : TIME_TICKS;
     timing->scale = unit_s > 0 ? unit_s : 1;
-    const char *unit = unit_s > 1      ? "days"
+    const char *unit = unit_s > 60     ? "days"
+                       : unit_s > 1    ? "minutes"
                        : unit_s == 1   ? "seconds"
                        : unit_s > 1e-4 ? "ms"
                        : unit_s > 1e-7 ? "µs"
@@ -217,7 +144,7 @@ static void keep_first_run(Layout *layout, const Column *time, const Rank *ranks
         bool is_twin = other->role == ROLE_CHANNEL && repeats_time(time, other);
         layout->columns[place].role = is_twin ? ROLE_IGNORED : other->role;
         bool is_time = is_twin || (ranks[place] == RANK_SECONDS && is_in_seconds(time));
-        if (has_channel && !is_apart && is_time) {
+        if (has_channel && !is_apart && is_time && layout->dialect.delimiter != '\0') {
             double slack = column_step(time) / 2;
             double scale = is_twin ? 1 : other->title.scale / time->title.scale;
             for (size_t i = 0; i < size_min(time->value_count, other->value_count); i++) {
@@ -237,7 +164,34 @@ static void keep_first_run(Layout *layout, const Column *time, const Rank *ranks
     }
 }
 
+// In ">red:1200:512" the label names the last number, and the first is a timer.
+static void move_labels_past_timers(Layout *layout) {
+    for (size_t i = 0; i + 1 < layout->column_count; i++) {
+        Column *column = &layout->columns[i];
+        if (column[1].title.name[0] == '\0' && column->title.scale == 0 &&
+            !name_is_time(column->title.name) && !name_has_word(column->title.name, INDEX_WORDS) &&
+            !column->is_clock && column_is_whole(column) && column_is_ramp(column)) {
+            column[1].title = column->title;
+            column->title = (Title){0};
+        }
+    }
+}
+
+// A title in an unknown language may mean time, or it may be an angle.
+static void warn_of_unknown_ramp(Layout *layout) {
+    const Column *first = &layout->columns[0];
+    if (layout->column_count > 1 && column_is_ramp(first) && column_step(first) < 1) {
+        warnings_add(&layout->warnings, WARNING_AMBIGUOUS,
+                     "column '%s' rises steadily but is not titled as a time: if it is one in "
+                     "seconds, give --rate %.6g",
+                     first->title.name, 1 / column_step(first));
+    }
+}
+
 void roles_assign(Layout *layout, const FileOptions *options) {
+    if (layout->dialect.delimiter == '\0') {
+        move_labels_past_timers(layout);
+    }
     Rank ranks[TABLE_MOST_COLUMNS] = {0};
     size_t best = 0;
     bool is_first = true;
@@ -256,18 +210,22 @@ void roles_assign(Layout *layout, const FileOptions *options) {
                            ? ROLE_CHANNEL
                            : ROLE_IGNORED;
     }
-    // A clock's seconds are surer than a unit that would have to be assumed.
-    for (size_t i = 0; i < layout->column_count; i++) {
-        best =
-            ranks[best] == RANK_NAMED && ranks[i] == RANK_CLOCK && column_rises(&layout->columns[i])
-                ? i
-                : best;
+    // A clock is surer than a unit that would have to be assumed, or than its own milliseconds.
+    bool is_doubtful =
+        ranks[best] == RANK_NAMED ||
+        (ranks[best] == RANK_SECONDS && column_count_falls(&layout->columns[best]) > 1);
+    for (size_t i = 0; i < layout->column_count && is_doubtful; i++) {
+        if (ranks[i] == RANK_CLOCK && column_rises(&layout->columns[i])) {
+            best = i;
+            break;
+        }
     }
     if (ranks[best] != RANK_NONE) {
         set_timing(layout, &layout->columns[best], ranks[best], options);
+    } else if (options->rate_hz == 0 && isnan(layout->info.rate_hz)) {
+        warn_of_unknown_ramp(layout);
     }
-    if (ranks[best] > RANK_INDEX && ranks[best] != RANK_CLOCK &&
-        layout->dialect.delimiter != '\0') {
+    if (ranks[best] > RANK_INDEX && ranks[best] != RANK_CLOCK) {
         keep_first_run(layout, &layout->columns[best], ranks);
     }
 }

@@ -12,6 +12,8 @@ enum { MINUTE_S = 60, HOUR_S = 3600, DAY_S = 86400 };
 // A clock that runs over lands within this share of a turn from where it was.
 static const double TURN_SLACK = 0.25;
 
+static const char MONTHS[] = "janfebmaraprmayjunjulaugsepoctnovdec";
+
 // Reads from `least` to `most` digits that no further digit follows.
 static const char *take_whole(const char *text, int least, int most, int *value) {
     int count = 0;
@@ -49,7 +51,7 @@ static const char *take_date(const char *text, Stamp *stamp) {
     for (int i = 0; i < 3; i++) {
         const char *end = take_whole(text, 1, i == 1 ? 2 : 4, &parts[i]);
         if (end == NULL) {
-            end = take_name(text, "janfebmaraprmayjunjulaugsepoctnovdec", &parts[i]);
+            end = take_name(text, MONTHS, &parts[i]);
             named = i;
         }
         if (end == NULL) {
@@ -109,28 +111,40 @@ static const char *take_suffix(const char *text, int hours, Stamp *stamp) {
     }
     int zone = 0;
     int minutes = 0;
-    const char *end = *text == '+' || *text == '-' ? take_whole(text + 1, 2, 4, &zone) : NULL;
-    if (end == text + 5) {
+    // After a space, a minus sign is more likely a sample's.
+    const char *sign = *word == '+' ? word : text;
+    const char *end = *sign == '+' || *sign == '-' ? take_whole(sign + 1, 2, 4, &zone) : NULL;
+    if (end == sign + 5) {
         minutes = zone % 100;
         zone /= 100;
     } else if (end != NULL && *end == ':') {
         end = take_whole(end + 1, 2, 2, &minutes);
     }
-    if (end == NULL) {
+    if (end == NULL || (sign > text && (end < sign + 5 || minutes % 15 != 0 || *end == '.'))) {
         return text;
     }
     stamp->seconds -= (*text == '-' ? -1.0 : 1.0) * (zone * HOUR_S + minutes * MINUTE_S);
     return end;
 }
 
+static bool has_fraction(const char *text) {
+    return *text == '.' && strspn(text + 1, "0123456789") >= 3;
+}
+
 static const char *take_time(const char *text, char mark, Stamp *stamp) {
     int parts[3] = {0};
     text = take_whole(text, 1, 3, &parts[0]);
-    text = text != NULL && *text == ':' ? take_whole(text + 1, 1, 2, &parts[1]) : NULL;
+    char joint = (char)(text != NULL ? *text : '\0');
+    bool is_joint = joint == ':' || joint == '.' || joint == '-';
+    text = is_joint ? take_whole(text + 1, joint == ':' ? 1 : 2, 2, &parts[1]) : NULL;
     if (text == NULL) {
         return NULL;
     }
-    const char *third = *text == ':' ? take_whole(text + 1, 1, 2, &parts[2]) : NULL;
+    const char *third = *text == joint ? take_whole(text + 1, 1, 2, &parts[2]) : NULL;
+    // 13.59.50 is a time only after a date, or with a fraction.
+    if (joint != ':' && (third == NULL || !(stamp->has_date || has_fraction(third)))) {
+        return NULL;
+    }
     if (parts[1] > 60 || parts[2] > 60 || (third == NULL && !is_digit(text[-2]))) {
         return NULL;
     }
@@ -142,18 +156,47 @@ static const char *take_time(const char *text, char mark, Stamp *stamp) {
     return stamp->has_hours ? take_suffix(text, parts[0], stamp) : text;
 }
 
+// "Mar  5 13:59:50 2024", where the year may be left out. Only the time is kept.
+static const char *take_system_time(const char *text, char mark, Stamp *stamp) {
+    int number = 0;
+    text = take_name(text, MONTHS, &number);
+    text = text != NULL ? take_whole(text + strspn(text, " "), 1, 2, &number) : NULL;
+    text = text != NULL && *text == ' ' ? take_time(text + 1, mark, stamp) : NULL;
+    const char *end = text != NULL && *text == ' ' ? take_whole(text + 1, 4, 4, &number) : NULL;
+    return end != NULL && *end == ']' ? end : text;
+}
+
+// "0 days 00:00:01.5", as pandas writes a duration.
+static const char *take_duration(const char *text, char mark, Stamp *stamp) {
+    int days = 0;
+    text = take_whole(text, 1, 3, &days);
+    text =
+        text != NULL && strncmp(text, " days ", 6) == 0 ? take_time(text + 6, mark, stamp) : NULL;
+    stamp->seconds += text != NULL ? (double)DAY_S * days : 0;
+    return text;
+}
+
 const char *stamp_parse(const char *text, char mark, Stamp *stamp) {
     *stamp = (Stamp){0};
     int weekday = 0;
     const char *start = take_name(text, "montuewedthufrisatsun", &weekday);
-    const char *end = take_date(start != NULL ? start + strspn(start, ", ") : text, stamp);
+    start = start != NULL ? start + strspn(start, ", ") : text;
+    const char *end =
+        is_digit(*start) ? take_duration(start, mark, stamp) : take_system_time(start, mark, stamp);
     if (end != NULL) {
-        size_t joint = *end == 'T' || *end == '_' ? 1 : strspn(end, " ");
-        const char *after = take_time(end + joint, mark, stamp);
-        return after != NULL ? after : end;
+        return end;
     }
     end = take_time(text, mark, stamp);
-    const char *after = end != NULL && *end == ' ' ? take_date(end + 1, stamp) : NULL;
+    if (end != NULL) {
+        const char *after = *end == ' ' ? take_date(end + 1, stamp) : NULL;
+        return after != NULL ? after : end;
+    }
+    end = take_date(start, stamp);
+    if (end == NULL) {
+        return NULL;
+    }
+    size_t joint = *end == 'T' || *end == '_' ? 1 : strspn(end, " ");
+    const char *after = take_time(end + joint, mark, stamp);
     return after != NULL ? after : end;
 }
 

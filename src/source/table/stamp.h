@@ -12,6 +12,11 @@ typedef struct {
 // Returns where the stamp ends, or NULL if none starts here. `mark` is the table's decimal mark.
 const char *stamp_parse(const char *text, char mark, Stamp *stamp);
 
+// Whether so many seconds from 1970 are a date of this century.
+static inline bool is_unix_time(double seconds) {
+    return seconds > 1e9 && seconds < 4e9;
+}
+
 // Turns a column of stamps into seconds from the first. All zeros is the start.
 typedef struct {
     bool has_started;

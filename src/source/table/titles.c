@@ -3,10 +3,7 @@
 #include "base/array.h"
 #include "base/number.h"
 #include "source/table/header.h"
-#include "source/table/roles.h"
 
-#include <ctype.h>
-#include <stdio.h>
 #include <string.h>
 
 enum {
@@ -54,7 +51,7 @@ static void split_titles(const Head *head, const Layout *layout, TitleRow row, C
     // A lone '#' is the title of an index.
     bool is_title = line[0] == '#' && line[1] == row.delimiter && row.delimiter != ' ';
     cells_split(comment != NULL && !is_title ? comment : line,
-                (Dialect){row.delimiter, layout->dialect.mark, false}, cells);
+                (Dialect){row.delimiter, .mark = layout->dialect.mark}, cells);
     if (row.delimiter == ' ') {
         join_words(cells, false);
         if (cells->count > layout->column_count) {
@@ -73,7 +70,7 @@ static size_t count_needed(const Layout *layout) {
 
 static bool has_letter(const Cell *cell) {
     for (size_t i = 0; i < cell->length; i++) {
-        if (isalpha((unsigned char)cell->text[i]) || (unsigned char)cell->text[i] >= 0x80) {
+        if (is_letter(cell->text[i])) {
             return true;
         }
     }
@@ -228,7 +225,8 @@ void titles_find(const Head *head, Layout *layout, Cells *cells) {
     bool is_units = holds_units(layout, cells, nearest.shift);
     take_names(layout, cells, nearest.shift);
     TitleRow names = {0};
-    if (line == 0 || !find_row(head, layout, line - 1, cells, &names)) {
+    if (line == 0 || !find_row(head, layout, line - 1, cells, &names) ||
+        (names.delimiter == ' ' && nearest.delimiter != ' ')) {
         return;
     }
     // Units that are not known show by the title above them, which a header's key would not be.

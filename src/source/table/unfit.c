@@ -1,7 +1,7 @@
 #include "source/table/unfit.h"
 
 #include "base/array.h"
-#include "source/table/roles.h"
+#include "source/table/header.h"
 
 #include <math.h>
 #include <string.h>
@@ -20,6 +20,8 @@ static const char IN_DECIBELS[] =
 static const char CHANNELS_APART[] =
     "this Audacity export does not have its channels side by side: export again with the layout "
     "'L-R on Same Line', or as WAV";
+static const char SPECTRUM[] =
+    "this is a spectrum, with frequency in its first column: export the waveform against time";
 
 bool unfit_check_line(const char *line, bool follows_samples, Error *error) {
     static const struct {
@@ -41,7 +43,11 @@ bool unfit_check_line(const char *line, bool follows_samples, Error *error) {
             "this is Octave's text format, with several variables one after another: "
             "write them side by side, as in dlmwrite('capture.csv', [t(:) x(:)], 'precision', 9)");
     }
-    return true;
+    if (follows_samples && strncmp(line, "#CHANNEL:", 9) == 0) {
+        return fail(error, "its channels stand one after another: put them side by side in a "
+                           "spreadsheet, or export one alone");
+    }
+    return follows_samples || !header_tells_of_spectrum(line) || fail(error, "%s", SPECTRUM);
 }
 
 static bool names_heart_rate(const Title *title) {
@@ -127,11 +133,11 @@ bool unfit_check_columns(Layout *layout, const FileOptions *options, Error *erro
                     "this is a series of heart rates, not the pulse wave that they came from: "
                     "export the raw samples, or give this file to analyze --compare");
     }
-    if (strcmp(first->title.unit, "Hz") == 0 && layout->timing.kind < TIME_SECONDS &&
-        first->value_count > 2 && first->values[0] < first->values[1] &&
-        first->values[1] < first->values[2]) {
-        return fail(error, "this is a spectrum, with frequency in its first column: export the "
-                           "waveform against time");
+    bool is_frequency =
+        strcmp(first->title.unit, "Hz") == 0 || name_has_word(first->title.name, "freq frequency");
+    if (is_frequency && layout->timing.kind < TIME_SECONDS && first->value_count > 2 &&
+        column_rises(first)) {
+        return fail(error, "%s", SPECTRUM);
     }
     if (!layout->has_titles && layout->column_count >= ACROSS_LEAST_COLUMNS &&
         first->value_count <= ACROSS_MOST_ROWS) {

@@ -15,7 +15,8 @@ static const struct {
     Unit unit;
     bool takes_prefix;
 } UNITS[] = {
-    {"s sec secs second seconds sek sekunde sekunden seconde secondes seg segundos secondi",
+    {"s sec secs second seconds sek sekunde sekunden seconde secondes seg segundos secondi с сек "
+     "秒",
      {"s", 1},
      true},
     {"millis", {"s", 1e-3}, false},
@@ -23,13 +24,13 @@ static const struct {
     {"nanos", {"s", 1e-9}, false},
     {"min mins minute minutes minuten", {"s", 60}, false},
     {"h hour hours stunden", {"s", 3600}, false},
-    {"v volt volts vdc", {"V", 1}, true},
+    {"v volt volts vdc В", {"V", 1}, true},
     {"a amp amps ampere amperes", {"A", 1}, true},
     {"w watt watts", {"W", 1}, true},
-    {"hz sa/s s/s sps samples/s samples/sec", {"Hz", 1}, true},
+    {"hz hertz sa/s s/s sps samples/s samples/sec", {"Hz", 1}, true},
     {"bpm", {"bpm", 1}, false},
     {"%", {"%", 1}, false},
-    {"db dbv dbu dbm dbfs", {"dB", 1}, false},
+    {"db dbv dbu dbm dbfs decibel", {"dB", 1}, false},
 };
 
 static const struct {
@@ -37,7 +38,8 @@ static const struct {
     double scale;
 } PREFIXES[] = {{"", 1},         {"m", 1e-3},     {"u", 1e-6},    {"µ", 1e-6}, {"n", 1e-9},
                 {"p", 1e-12},    {"k", 1e3},      {"K", 1e3},     {"M", 1e6},  {"G", 1e9},
-                {"milli", 1e-3}, {"micro", 1e-6}, {"nano", 1e-9}, {"U", 1e-6}, {"mikro", 1e-6}};
+                {"milli", 1e-3}, {"micro", 1e-6}, {"nano", 1e-9}, {"U", 1e-6}, {"mikro", 1e-6},
+                {"м", 1e-3},     {"мк", 1e-6}};
 
 static bool is_listed(const char *word, size_t length, const char *words) {
     while (*words != '\0') {
@@ -72,7 +74,7 @@ Unit unit_find(const char *text, size_t length) {
     return (Unit){NULL, 1};
 }
 
-static bool is_letter(char character) {
+bool is_letter(char character) {
     return isalpha((unsigned char)character) || (unsigned char)character >= 0x80;
 }
 
@@ -118,25 +120,36 @@ void title_set_unit(Title *title, const char *text, size_t length) {
     set_known_unit(title, title->unit);
 }
 
-// A unit at the end of a name. A lone A, W, h or the like is more often a channel's letter.
+// A lone A, W, h or the like is more often a channel's letter, and "min" a minimum.
+static bool is_clear_unit(const char *name, const char *word) {
+    Unit unit = unit_find(word, strlen(word));
+    if (unit_is(unit, "V")) {
+        return strlen(name) > 1 && (strcasecmp(word, "uv") != 0 || strcmp(word, "uV") == 0);
+    }
+    if (unit_is(unit, "s") && unit.scale > 1) {
+        return name_is_time(name) || is_listed(word, strlen(word), "minutes hours");
+    }
+    return (unit_is(unit, "s") && unit.scale >= 1e-9 && strcmp(word, "S") != 0) ||
+           is_listed(word, strlen(word), "hertz") || strcmp(word, "mA") == 0;
+}
+
+// The name's last word, as in "milliSec" or "mV DC", or that word's last part, as in "timeMs".
 static void find_trailing_unit(Title *title) {
-    const char *name = title->name;
-    const char *start = name + strlen(name);
-    while (start > name && is_letter(start[-1])) {
-        start--;
+    char name[sizeof title->name];
+    size_t length = strlen(title->name);
+    length -= length > 3 && strcmp(title->name + length - 3, " DC") == 0 ? 3 : 0;
+    *(char *)mempcpy(name, title->name, length) = '\0';
+    const char *word = name + length;
+    while (word > name && is_letter(word[-1])) {
+        word--;
     }
-    for (const char *next = start + 1; *start != '\0' && *next != '\0'; next++) {
-        if (islower((unsigned char)next[-1]) && isupper((unsigned char)*next) && next - start > 2) {
-            start = next;
+    for (const char *next = word; *next != '\0'; next++) {
+        bool starts_part = next == word || (next - word > 2 && islower((unsigned char)next[-1]) &&
+                                            isupper((unsigned char)*next));
+        if (starts_part && is_clear_unit(name, next)) {
+            set_known_unit(title, next);
+            return;
         }
-    }
-    Unit unit = unit_find(start, strlen(start));
-    bool is_alone = start == name && strlen(start) == 1;
-    bool is_clear = unit_is(unit, "V") ? !is_alone && !is_listed(start, strlen(start), "uv")
-                                       : unit_is(unit, "s") && unit.scale <= 1 &&
-                                             unit.scale >= 1e-9 && strcmp(start, "S") != 0;
-    if (is_clear || strcmp(start, "uV") == 0 || strcmp(start, "mA") == 0) {
-        set_known_unit(title, start);
     }
 }
 
@@ -188,4 +201,12 @@ bool name_has_word(const char *name, const char *words) {
         name += size_max(length, 1);
     }
     return false;
+}
+
+bool name_is_time(const char *name) {
+    static const char WORDS[] =
+        "time t timer timestamp timestamps stamp ts elapsed datetime clock uptime epoch tick ticks "
+        "timems timeus sampletime runtime systime reltime zeit messzeit temps tiempo tempo tijd "
+        "tid aika czas čas Čas cas idő zaman waktu время Время 时间 時間 시간";
+    return name_has_word(name, WORDS);
 }

@@ -32,3 +32,9 @@ void title_set_unit(Title *title, const char *text, size_t length);
 // Whether a word of the name is among the words of the list, which spaces divide. Words end at
 // signs, digits and a capital after a small letter; letter case does not matter.
 bool name_has_word(const char *name, const char *words);
+
+// Whether this title means time, in one of the languages that lab software speaks.
+bool name_is_time(const char *name);
+
+// Any byte beyond ASCII counts as one.
+bool is_letter(char character);

@@ -159,7 +159,8 @@ static const Case LAB_SOFTWARE[] = {
     {",0,1\n0,1.5,5\n1,3.5,7\n2,2.5,6\n", "no rate; ch1 = 1.5 3.5 2.5; ch2 = 5 7 6"},
     {"# {\"sampling rate\": 1000, \"resolution\": 10}\n1\t5\n7\t3\n2\t4\n",
      "1000 Hz; ch1 = 1 7 2; ch2 = 5 3 4"},
-    {"Interval=\t0.005 s\nChannelTitle=\tPulse\n0\t5\n0.005\t7\n0.01\t6\n", "200 Hz; ch1 = 5 7 6"},
+    {"Interval=\t0.005 s\nChannelTitle=\tPulse\n0\t5\n0.005\t7\n0.01\t6\n",
+     "200 Hz; Pulse = 5 7 6"},
     {"time_s,red,ir\n12.34,,\n12.35,1,2\n12.36,3,4\n12.37,,\n12.38,2,3\n12.39,2,3\n12.40,,\n",
      "100 Hz; red = - 1 3 - 2 2 -; ir = - 2 4 - 3 3 -; gap"},
 };
@@ -171,7 +172,7 @@ static const Case SPREADSHEETS[] = {
     {"sep=;\nLab 3;;\n;;\nt (s);red;ir\n0;1,5;2\n0,01;1,25;3\n;;\n0,02;1;2,5\n;;\nMean;1,25;2,5\n",
      "100 Hz; red = 1.5 1.25 1; ir = 2 3 2.5"},
     {"Angle;Sine\n0,1;0,0998\n0,2;0,1987\n0,3;0,2955\n",
-     "no rate; Angle = 0.1 0.2 0.3; Sine = 0.0998 0.1987 0.2955"},
+     "no rate; Angle = 0.1 0.2 0.3; Sine = 0.0998 0.1987 0.2955; ambiguous"},
     {"1\n2\n3\n", "no rate; ch1 = 1 2 3"},
     {"0 -7,0094850876\n1 149,2819104905\n2 331,3258886559\n",
      "no rate; ch1 = -7.00949 149.282 331.326"},
@@ -262,7 +263,59 @@ static const Case BOARDS[] = {
      "100 Hz; ir = 5 7 - - - - - 6 8 9 7 6 5; gap"},
 };
 
+static const Case HEADERS[] = {
+    {"Time interval  :,20uS\n\nindex,CH1(mV)\n1,40\n2,80\n3,40\n",
+     "50000 Hz; CH1 V = 0.04 0.08 0.04"},
+    {"Unit:(mV)\n,CH1\nPeriod:,1.0 mS\n1,40\n2,80\n3,40\n", "no rate; CH1 V = 0.04 0.08 0.04"},
+    {"Sampling Period,1e-2,\nMode,Detail,\n0,4,\n0.01,6,\n0.02,5,\n", "100 Hz; Detail = 4 6 5"},
+    {"\"TraceName\",\"A\",\"B\"\n\"VUnit\",\"V\",\"mV\"\n\"HUnit\",\"s\",\"s\"\n,1,5\n,3,7\n,2,6\n",
+     "no rate; A V = 1 3 2; B V = 0.005 0.007 0.006"},
+    {"UnitName=\tV\tmV\n1\t5\n3\t7\n2\t6\n", "no rate; ch1 = 1 3 2; ch2 = 5 7 6"},
+    {"dt:\n0.001\ndata:\n1.5\n3\n2\n", "1000 Hz; ch1 = 1.5 3 2"},
+    {"5 msec/sample\nPPG\nCH1,\n1.5,\n3,\n2,\n", "200 Hz; CH1 = 1.5 3 2"},
+    {"600 msec/sample\nmin,CH1\n0,1\n0.01,3\n0.02,2\n", "1.6667 Hz; CH1 = 1 3 2"},
+    {"Taux d'échantillonnage : 8000 Hz.\n0.5\n0.2\n", "8000 Hz; ch1 = 0.5 0.2"},
+    {"Abtastrate: 8000 Hz.\nLänge: 0,06 Sekunden.\n0,05\n-0,25\n", "8000 Hz; ch1 = 0.05 -0.25"},
+    {"milliSec,mV DC\n0,1\n5,3\n10,2\n", "200 Hz; mV DC V = 0.001 0.003 0.002"},
+    {"Time/min,U\n0,1\n0.01,3\n0.02,2\n", "1.6667 Hz; U = 1 3 2"},
+    {"Время, мс;U, мВ\n0;1\n5;3\n10;2\n", "200 Hz; U, мВ V = 0.001 0.003 0.002"},
+    {"Samples\t1\nX0\t0\nDelta_X\t0.1\nX_Value\tU\n0.0\t5\nSamples\t1\nX0\t0\nDelta_X\t0.1\nX_"
+     "Value\tU\n0.1\t7\n"
+     "Samples\t1\nX0\t0\nDelta_X\t0.1\nX_Value\tU\n0.2\t6\nSamples\t1\nX0\t0\nDelta_X\t0.1\nX_"
+     "Value\tU\n0.3\t5\n",
+     "10 Hz; U = 5 7 6 5"},
+};
+
+static const Case NOTATIONS[] = {
+    {"Time,A\n(ms),(V)\n0,00,1,50\n0,05,-2,25\n0,10,1,00\n",
+     "20000 Hz; A V = 1.5 -2.25 1; ambiguous"},
+    {"01,05,1,50\n01,06,2,25\n01,04,1,70\n",
+     "no rate; ch1 = 1 1 1; ch2 = 5 6 4; ch3 = 1 2 1; ch4 = 50 25 70"},
+    {"0.990\t512,7\n1.000\t510,8\n1.010\t514,6\n", "100 Hz; ch1 = 512 510 514; ch2 = 7 8 6"},
+    {"Time\tAmplitude\n0\t500m\n10m\t1.5k\n20m\t-2u\n", "100 Hz; Amplitude = 0.5 1500 -2e-06"},
+    {"0x1F,0x0100\n0x20,0x00ff\n0x1E,0x0101\n", "no rate; ch1 = 31 32 30; ch2 = 256 255 257"},
+    {",ppg\n0 days 23:59:59.5,510\n1 days 00:00:00.0,530\n1 days 00:00:00.5,520\n",
+     "2 Hz; ppg = 510 530 520"},
+    {"[Tue Mar 05 13:59:50.00 2024] 5\n[Tue Mar 05 13:59:50.01 2024] 7\n[Tue Mar 05 13:59:50.02 "
+     "2024] 6\n",
+     "100 Hz; ch1 = 5 7 6"},
+    {"t;ir\n13.59.59.990;5\n14.00.00.000;7\n14.00.00.010;6\n", "100 Hz; ir = 5 7 6"},
+    {"t,ir\n2024-03-05_13-59-59,5\n2024-03-05_14-00-00,7\n2024-03-05_14-00-01,6\n",
+     "1 Hz; ir = 5 7 6"},
+    {"t,ir\n2024-03-05 10:00:00 +0100,5\n2024-03-05 10:00:01 +0100,7\n2024-03-05 10:00:02 "
+     "+0100,6\n",
+     "1 Hz; ir = 5 7 6"},
+    {">ir:1000:5\n>ir:1010:7\n>ir:1020:6\n", "no rate; ir = 5 7 6; ambiguous"},
+    {"<inf> ir=5\n<inf> ir=7\n<inf> ir=6\n", "no rate; inf> ir = 5 7 6"},
+    {"t,led,value\n0,red,1\n0,ir,5\n0.1,red,3\n0.1,ir,7\n0.2,red,2\n0.2,ir,6\n0.3,red,2\n0.3,ir,"
+     "6\n",
+     "10 Hz; red = 1 3 2 2; ir = 5 7 6 6"},
+};
+
 static const Case UNFIT[] = {
+    {"Horizontal Units,Hz\n0,-3\n24.4,-6\n48.8,-4\n", "spectrum"},
+    {"x-axis,FFT\nHertz,decibel\n0,-3\n24.4,-6\n48.8,-4\n", "spectrum"},
+    {"#CHANNEL:CH1\n1.5\n2.5\n#CHANNEL:CH2\n0.5\n0.25\n", "one after another"},
     {"Sample Rate: 44100 Hz. Sample values on dB scale.\n-48.3\n-52.2\n", "Linear"},
     {"-48.30159\n[-inf]\n-52.24720\n", "in dB"},
     {"One sample per line.\nLeft channel then right channel on alternate lines.\n0.5\n0.1\n",
@@ -303,6 +356,53 @@ TEST(logs_of_boards) {
     assert_cases(BOARDS, COUNT_OF(BOARDS));
 }
 
+TEST(headers) {
+    assert_cases(HEADERS, COUNT_OF(HEADERS));
+}
+
+TEST(notations_of_numbers_and_times) {
+    assert_cases(NOTATIONS, COUNT_OF(NOTATIONS));
+}
+
+static const Reading *read_under(const char *header) {
+    Text text = {0};
+    text_add(&text, "%s", header);
+    for (int i = 0; i < 50; i++) {
+        text_add(&text, "%d.25\n", i % 7);
+    }
+    return read_text(&text, (FileOptions){0});
+}
+
+TEST(a_header_of_bare_numbers_is_no_sample) {
+    const Reading *reading = read_under("1700000000.000000\n64.000000\n");
+    assert_int_equal(reading->frames.count, 50);
+    assert_near(reading->info.rate_hz, 64, 0);
+    reading = read_under("CH1\n3000\n");
+    assert_int_equal(reading->frames.count, 50);
+    assert_true(isnan(reading->info.rate_hz));
+    assert_int_equal(read_under("CH1\n30\n")->frames.count, 51);
+}
+
+TEST(whole_seconds_give_the_rate_on_both_sides_of_a_gap) {
+    Text text = {0};
+    for (int i = 30; i < 2500; i += i == 1099 ? 301 : 1) {
+        text_add(&text, "10:00:%02d,%d.5\n", i / 100, i % 7);
+    }
+    const Reading *reading = read_text(&text, (FileOptions){0});
+    assert_near(reading->info.rate_hz, 100, 1e-9);
+}
+
+TEST(a_clock_is_preferred_to_its_own_milliseconds) {
+    Text text = {0};
+    text_add(&text, "Time,ms,ppg\n");
+    for (int i = 0; i < 500; i++) {
+        text_add(&text, "10:00:%02d,%d,%d.5\n", i / 100, i % 100 * 10, i % 7);
+    }
+    const Reading *reading = read_text(&text, (FileOptions){0});
+    assert_int_equal(reading->frames.count, 500);
+    assert_int_equal(reading->warnings.count, 0);
+}
+
 TEST(what_cannot_serve_is_named) {
     assert_cases(UNFIT, COUNT_OF(UNFIT));
 }
@@ -336,6 +436,11 @@ int main(void) {
         cmocka_unit_test(lab_software),
         cmocka_unit_test(spreadsheets),
         cmocka_unit_test(logs_of_boards),
+        cmocka_unit_test(headers),
+        cmocka_unit_test(notations_of_numbers_and_times),
+        cmocka_unit_test(a_header_of_bare_numbers_is_no_sample),
+        cmocka_unit_test(whole_seconds_give_the_rate_on_both_sides_of_a_gap),
+        cmocka_unit_test(a_clock_is_preferred_to_its_own_milliseconds),
         cmocka_unit_test(what_cannot_serve_is_named),
         cmocka_unit_test(the_decimal_option_settles_a_comma),
         cmocka_unit_test(a_simulated_capture_says_what_it_is),
