@@ -190,7 +190,13 @@ void cells_split(const char *line, Dialect dialect, Cells *cells) {
     cells->count = next != NULL;
     next = next != NULL ? next : line;
     while (cells->count < COUNT_OF(cells->items)) {
-        next = take_cell(next, dialect, &cells->items[cells->count++]);
+        Cell *cell = &cells->items[cells->count++];
+        next = take_cell(next, dialect, cell);
+        // Stars stand for a value that could not be written; at a line's start they are a banner.
+        if (cell->kind == CELL_TEXT && cells->count > 1 &&
+            strspn(cell->text, "*#") == cell->length) {
+            cell->kind = CELL_MISSING;
+        }
         if (*next == '\0' || (dialect.delimiter == ' ' && *skip_blanks(next, ' ') == '\0')) {
             break;
         }

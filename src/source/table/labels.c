@@ -60,8 +60,10 @@ static const char *take_value(const char *text, char mark, Cell *cell) {
     Unit unit;
     const char *after = unit_take(end, &unit);
     const char *following = after + strspn(after, " ");
-    if (after == end || names_a_value(after) || is_digit(following[*following == '-']) ||
-        *after == '[' || *after == '_') {
+    // "ms" is a unit in "10ms: 512", and a label in "10 ms: 512".
+    bool is_label = names_a_value(after) && (*end == ' ' || cell->label_length > 0);
+    if (after == end || is_label || is_digit(following[*following == '-']) || *after == '[' ||
+        *after == '_') {
         return end;
     }
     cell->value *= unit.scale;

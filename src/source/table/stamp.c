@@ -88,11 +88,14 @@ static const char *take_fraction(const char *text, char mark, double *seconds) {
         return text;
     }
     double weight = 1;
-    for (size_t i = 1; i <= digits; i++) {
-        weight /= 10;
-        *seconds += weight * (text[i] - '0');
-    }
-    return text + 1 + digits;
+    do { // the digits may come in threes, as in .123.456 or [00:00:01.123,456]
+        for (text++; is_digit(*text); text++) {
+            weight /= 10;
+            *seconds += weight * (*text - '0');
+        }
+    } while (digits == 3 && (*text == '.' || *text == ',') && strspn(text + 1, "0123456789") == 3 &&
+             (*text == '.' || text[4] == ']'));
+    return text;
 }
 
 // AM or PM, or a time zone.
