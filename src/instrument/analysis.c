@@ -54,10 +54,10 @@ static bool keep_light(void *context, const FrontEnd *front, const LightBlock *b
 
 // The noise where an LED should be would give an R that means nothing.
 static void drop_missing_led(Light *light, const FrontEnd *front) {
-    bool has_red = isfinite(front->carriers_hz[LED_RED]);
-    if (light->led_count == LED_COUNT && has_red != isfinite(front->carriers_hz[LED_IR])) {
-        free(light->led[has_red ? LED_IR : LED_RED].items);
-        light->led[0] = light->led[has_red ? LED_RED : LED_IR];
+    Led lone = front_end_lone_led(front);
+    if (light->led_count == LED_COUNT && lone != LED_COUNT) {
+        free(light->led[!lone].items);
+        light->led[0] = light->led[lone];
         light->led[1] = (FloatArray){0};
         light->led_count = 1;
     }

@@ -13,7 +13,7 @@ typedef struct {
 
 typedef struct {
     double low, high, offset;
-    double headroom, headroom_pct; // to the nearer rail; the share is of the converter's range
+    double headroom, headroom_pct; // to the nearer rail; see channel_headroom
     double noise_density;
     CarrierCheck carriers[LED_COUNT];
     double peak_current_ma, mean_current_ma; // with a shunt

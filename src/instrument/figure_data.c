@@ -166,18 +166,9 @@ static bool gather_photodiodes(FigureData *data, Source *source, const AnalysisO
     return pipeline != NULL;
 }
 
-static size_t slot_count(const SourceInfo *info, const SignalOptions *options) {
-    SlotPattern recorded;
-    return options->slots.slot_count > 0 ? options->slots.slot_count
-           : slot_pattern_parse(info->slots, &recorded, &(Error){0})
-               ? recorded.slot_count
-               : slot_pattern_default().slot_count;
-}
-
 bool figure_data_gather(FigureData *data, Gathering gathering, Source *source, const char *path,
                         const AnalysisOptions *options, const Analysis *analysis, Error *error) {
-    *data = (FigureData){path, &source->info, analysis,
-                         .slot_count = slot_count(&source->info, &options->signal)};
+    *data = (FigureData){path, &source->info, .analysis = analysis};
     Part part;
     if (!part_locate(&part, source, &options->signal, error) ||
         !choose_channels(data, gathering, &options->signal, error) ||

@@ -29,7 +29,6 @@ typedef struct {
     const SourceInfo *info;
     const Analysis *analysis; // NULL where there is none; it may cover more than `time`
     Span time;
-    size_t slot_count; // of the pattern that a multiplexed signal was read by
     MarkerList markers;
     ShownChannel channels[MOST_SHOWN_CHANNELS];
     size_t channel_count, channels_left_out;

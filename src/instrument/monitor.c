@@ -56,14 +56,10 @@ static bool take_light(void *context, const FrontEnd *front, const LightBlock *b
         }
     }
     monitor->sink.take_light(monitor->sink.context, block, front->led_count);
-    bool has_red = isfinite(front->carriers_hz[LED_RED]);
-    bool has_one = front->led_count == LED_COUNT && has_red != isfinite(front->carriers_hz[LED_IR]);
     SlidingInput input = {{block->amplitude[LED_RED], block->amplitude[LED_IR]},
                           block->count,
                           &front->clipped,
-                          !has_one  ? LED_COUNT
-                          : has_red ? LED_RED
-                                    : LED_IR};
+                          front_end_lone_led(front)};
     return sliding_add(monitor->sliding, &input, error);
 }
 
@@ -177,10 +173,8 @@ static void gather_warnings(Monitor *monitor) {
 static void end_second(Monitor *monitor) {
     LiveReading *reading = &monitor->reading;
     for (size_t c = 0; c < reading->channel_count; c++) {
-        const Channel *channel = &monitor->info->channels[c];
-        double room =
-            fmin(channel->rail_high - monitor->highest[c], monitor->lowest[c] - channel->rail_low);
-        double pct = 200 * room / (channel->rail_high - channel->rail_low);
+        double pct = channel_headroom_pct(&monitor->info->channels[c], monitor->lowest[c],
+                                          monitor->highest[c]);
         reading->headroom_pct[c] = isfinite(pct) ? clamp(pct, 0, 100) : NAN;
     }
     for (size_t led = 0; led < LED_COUNT; led++) {

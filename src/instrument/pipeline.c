@@ -243,6 +243,14 @@ static const Channel *spare_channel(const Pipeline *pipeline) {
     return NULL;
 }
 
+Led front_end_lone_led(const FrontEnd *front) {
+    bool has_red = isfinite(front->carriers_hz[LED_RED]);
+    bool has_ir = isfinite(front->carriers_hz[LED_IR]);
+    return front->led_count < LED_COUNT || has_red == has_ir ? LED_COUNT
+           : has_red                                         ? LED_RED
+                                                             : LED_IR;
+}
+
 void pipeline_warn(const Pipeline *pipeline, Warnings *warnings) {
     warnings_merge(warnings, &pipeline->plan.warnings);
     notices_of_drive(&pipeline->plan, &pipeline->front, warnings);

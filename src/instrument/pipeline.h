@@ -37,7 +37,8 @@ typedef struct {
     double carriers_hz[LED_COUNT]; // as found; NaN for one that was not
     size_t harmonic;               // the lanes detect at this multiple of them
     double mixing_share;           // of the carriers with each other, in the channels that are read
-    bool may_be_stray;    // what was taken for a carrier may be a tone on a plain pulse wave
+    bool may_be_stray; // what was taken for a carrier may be a tone on a plain pulse wave
+    size_t slot_count;
     double slot_clock_hz; // NaN unless multiplexed
     // The lock-in's filter; 0 sections and NaN for other signals.
     size_t order;
@@ -58,6 +59,9 @@ typedef struct {
     bool (*take)(void *context, const FrontEnd *front, const LightBlock *block, Error *error);
     void *context;
 } LightSink;
+
+// Of two LEDs, the one whose carrier alone has been found; else LED_COUNT.
+Led front_end_lone_led(const FrontEnd *front);
 
 // A shorter capture gives no light at all.
 #define PIPELINE_SHORTEST_S 0.1

@@ -1,3 +1,4 @@
+#include "base/number.h"
 #include "base/text.h"
 #include "output/sheet.h"
 #include "output/summary.h"
@@ -80,9 +81,8 @@ static void write_trend(const Sheet *sheet, const Vitals *vitals) {
         highest_pct = fmax(highest_pct, vitals->series.items[i].trend_pct);
     }
     if (isfinite(lowest_pct)) {
-        // Adding zero turns -0.0 into 0.0.
         sheet_row(sheet, "Trend", STYLE_PLAIN, "red/IR from %+.1f to %+.1f %%%s",
-                  round(10 * lowest_pct) / 10 + 0.0, round(10 * highest_pct) / 10 + 0.0,
+                  number_round(lowest_pct, 1), number_round(highest_pct, 1),
                   vitals->dips.count == 0 ? ", with no dip" : "");
     }
     for (size_t i = 0; i < size_min(vitals->dips.count, MOST_LISTED); i++) {

@@ -40,6 +40,15 @@ void source_close(Source *source) {
     }
 }
 
+double channel_headroom(const Channel *channel, double low, double high) {
+    return fmin(channel->rail_high - high, channel->rail_low != 0 ? low - channel->rail_low : NAN);
+}
+
+double channel_headroom_pct(const Channel *channel, double low, double high) {
+    return 100 * channel_headroom(channel, low, high) /
+           fmax(channel->rail_high, -channel->rail_low);
+}
+
 const char *signal_name(SignalKind signal) {
     static const char *const NAMES[] = {"unknown", "modulated", "multiplexed", "baseband"};
     return NAMES[signal];

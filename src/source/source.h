@@ -65,5 +65,10 @@ bool source_seek(Source *source, int64_t frame, Error *error);
 // Accepts NULL.
 void source_close(Source *source);
 
+// How far a signal stays from the nearer rail, in the channel's unit and as a share of the larger
+// rail; NaN where they are unknown. A rail of zero is only darkness, and does not count.
+double channel_headroom(const Channel *channel, double low, double high);
+double channel_headroom_pct(const Channel *channel, double low, double high);
+
 // "modulated", "multiplexed", "baseband" or "unknown".
 const char *signal_name(SignalKind signal);

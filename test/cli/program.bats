@@ -63,7 +63,8 @@ options_of() { pulselock "$1" --help | sed -n 's/^  \(-., \|    \)\(--[a-z0-9-]*
 @test "numbers have a decimal point in a locale with a decimal comma" {
     mkdir locales
     localedef -i de_DE -f UTF-8 locales/de_DE.UTF-8
-    german() { LOCPATH=$PWD/locales LC_ALL=de_DE.UTF-8 "$@"; }
+    # glibc leaks a few bytes for LOCPATH when a library asks it for a locale.
+    german() { ASAN_OPTIONS=detect_leaks=0 LOCPATH=$PWD/locales LC_ALL=de_DE.UTF-8 "$@"; }
     [ "$(german env printf %.1f 1 2>/dev/null)" = 1,0 ]
     pulselock simulate --duration 12.5 --rate 4000 -o c.csv
     german pulselock simulate --duration 12.5 --rate 4000 -o de.csv

@@ -67,9 +67,8 @@ bool measure_levels(Checkup *checkup, const Part *part, Progress progress, Error
         ChannelCheck *channel = &checkup->channels[i];
         const Channel *input = &info->channels[i];
         channel->offset = levels.counts[i] > 0 ? levels.sums[i] / levels.counts[i] : NAN;
-        channel->headroom = fmin(input->rail_high - channel->high,
-                                 input->rail_low != 0 ? channel->low - input->rail_low : NAN);
-        channel->headroom_pct = 100 * channel->headroom / fmax(input->rail_high, -input->rail_low);
+        channel->headroom = channel_headroom(input, channel->low, channel->high);
+        channel->headroom_pct = channel_headroom_pct(input, channel->low, channel->high);
     }
     return true;
 }

@@ -257,6 +257,7 @@ bool plan_describe(const Plan *plan, const SignalOptions *options, FrontEnd *fro
     front->signal = plan->signal;
     front->led_count = plan->led_count;
     front->lane_count = lane_count;
+    front->slot_count = plan->slots.slot_count;
     front->harmonic = plan->harmonic;
     front->may_be_stray = plan->may_be_stray;
     for (size_t i = 0; i < lane_count; i++) {

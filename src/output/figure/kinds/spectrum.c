@@ -90,7 +90,7 @@ static Families find_families(const FigureData *data, const Spectrum *spectrum) 
         }
     }
     if (signal == SIGNAL_MULTIPLEXED && !isnan(analysis->front.slot_clock_hz)) {
-        double round_hz = analysis->front.slot_clock_hz / (double)data->slot_count;
+        double round_hz = analysis->front.slot_clock_hz / (double)analysis->front.slot_count;
         found.items[found.count++] = (Family){LINES_SLOTS, round_hz, SLOT_TOLERANCE};
     }
     if (signal == SIGNAL_BASEBAND && !isnan(analysis->vitals.pulse.heart_rate_bpm)) {
