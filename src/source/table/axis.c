@@ -13,8 +13,6 @@ enum {
     ROWS_TO_A_FREQUENT_HOLE = 500,
     // So many long steps that still keep to one line come from rounding, not from lost rows.
     LEAST_ROUNDING_STEPS = 4,
-    // With fewer rows to a stamp, a line through all of them is the better measure.
-    LEAST_STAIR_ROWS = 8,
     // How long the time stood still at a restart is not known; this gap keeps the runs apart.
     RESTART_FRAMES = 100,
 };
@@ -130,8 +128,11 @@ static void fit_lines(Fit *fit) {
         span += segment_end(fit, segment) - origin;
         segment->start = origin + sum / count;
     }
-    bool has_stairs = fit->steps.median > LEAST_STAIR_ROWS * fit->steps.mean;
-    double tick_step = has_stairs ? step_between_ticks(fit) : NAN;
+    // Over n rows with k to a stamp, the line errs by about (k/n)^2 and the ticks by 1/n.
+    double stair_rows = fit->steps.median / fit->steps.mean;
+    bool has_long_stairs = stair_rows >= 2 && stair_rows * stair_rows * (double)axis->count >
+                                                  (double)fit->times->count;
+    double tick_step = has_long_stairs ? step_between_ticks(fit) : NAN;
     fit->fitted_step = tick_step > 0 ? tick_step : products / squares;
     fit->mean_step = span / (double)(fit->times->count - (int64_t)axis->count);
     axis->wander = 0;

@@ -96,7 +96,8 @@ static void warn_of_timing(const Store *store, const Timing *timing, const Axis 
     }
     if (store->untimed_count > 0) {
         warnings_add(warnings, WARNING_DROPPED,
-                     "%s is empty in %lld row%s with samples, left out: fill in the times",
+                     "%s is empty in %lld row%s with samples, left out: fill in the times, or if "
+                     "they belong to a longer run, export that run alone",
                      timing->name, (long long)store->untimed_count,
                      store->untimed_count == 1 ? "" : "s");
     }
