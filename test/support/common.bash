@@ -5,6 +5,8 @@ bats_require_minimum_version 1.5.0
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 BUILD=${BUILD:-$ROOT/build}
 export ROOT BUILD PATH=$BUILD:$PATH
+# The tools that judge the output must count characters alike for everyone.
+export LC_ALL=C.UTF-8
 
 # A file with a setup of its own calls this from it.
 common_setup() {
