@@ -25,13 +25,15 @@ def processor_s() -> float:
     return sum(usage.ru_utime + usage.ru_stime for usage in usages)
 
 
-def cost_s(job: Job, runs: int = RUNS) -> float:
-    costs = []
+def costs_s(jobs: list[Job], runs: int) -> list[float]:
+    """The jobs take turns, so that a busy spell of the machine falls on all of them alike."""
+    least = [float("inf")] * len(jobs)
     for _ in range(runs):
-        before = processor_s()
-        job()
-        costs.append(processor_s() - before)
-    return min(costs)
+        for index, job in enumerate(jobs):
+            before = processor_s()
+            job()
+            least[index] = min(least[index], processor_s() - before)
+    return least
 
 
 def command(*words: object) -> Job:
@@ -95,40 +97,38 @@ def scipy_recurrence(path: Path) -> Job:
 
 def pandas_read(path: Path) -> Job:
     import pandas
-    return lambda: pandas.read_csv(path)
+    return lambda: pandas.read_csv(path, skiprows=3)  # the simulator's comment lines
 
 
 def compare(title: str, ours: Job, peers: list[tuple[str, str, Callable[[], Job], int]]) -> None:
     """Each peer is its name, the Python module that it needs, its job and how often to run it."""
-    ours_s = cost_s(ours)
-    print(f"\n{title}\n  {'pulselock':<34}{1000 * ours_s:8.0f} ms")
+    print(f"\n{title}")
     for name, module, make_job, runs in peers:
         if module and importlib.util.find_spec(module) is None:
             print(f"  {name:<34}not installed: see scripts/setup bench")
             continue
-        theirs_s = cost_s(make_job(), runs)
+        ours_s, theirs_s = costs_s([ours, make_job()], runs)
         verdict = (f"{theirs_s / ours_s:.1f} times as fast" if theirs_s > ours_s
                    else f"{ours_s / theirs_s:.2f} times the cost")
-        print(f"  {name:<34}{1000 * theirs_s:8.0f} ms   pulselock: {verdict}", flush=True)
+        print(f"  {name:<34}{1000 * theirs_s:8.0f} ms; pulselock {1000 * ours_s:.0f} ms: {verdict}", flush=True)
 
 
 def main(folder: Path) -> None:
     ten, table = capture(folder, 10), folder / "minute.csv"
     pulselock("simulate", "-o", table)()
-    decoding = ("decoding alone (sf_readf_float)", "", lambda: baseline("decode", ten), RUNS)
     compare("demod --all, ten minutes of 16-bit stereo at 22050 Hz", pulselock("demod", ten, "--all"), [
-        decoding,
         ("GNU Radio, first stage only", "gnuradio", lambda: gnu_radio(ten), RUNS),
         ("plain C loop, two poles only", "", lambda: baseline("loop", ten), 3),
         ("SciPy, two poles only", "scipy", lambda: scipy_recurrence(ten), 2),
     ])
-    compare("analyze, the same file", pulselock("analyze", ten), [decoding])
+    compare("analyze, the same file", pulselock("analyze", ten),
+            [("decoding alone (sf_readf_float)", "", lambda: baseline("decode", ten), 3 * RUNS)])
     compare(f"analyze, one minute as CSV ({table.stat().st_size / 1e6:.0f} MB)", pulselock("analyze", table),
             [("pandas.read_csv alone", "pandas", lambda: pandas_read(table), RUNS)])
     print("\nGrowth")
     for minutes in (6, 60):
         path = capture(folder, minutes)
-        print(f"  {minutes:2} minutes: analyze {1000 * cost_s(pulselock('analyze', path), 5):.0f} ms and "
+        print(f"  {minutes:2} minutes: analyze {1000 * costs_s([pulselock('analyze', path)], 5)[0]:.0f} ms and "
               f"{peak_memory('analyze', path)}; demod {peak_memory('demod', path)}", flush=True)
 
 

@@ -146,17 +146,18 @@ static bool drain(Resampler *resampler, double last_s, FloatArray *outputs) {
     const ResamplerDesign *design = &resampler->design;
     double positions = (double)resampler->position_count;
     double step = design->in_rate_hz / design->out_rate_hz;
+    size_t most = (size_t)((double)resampler->held / step) + 2;
     for (size_t signal = 0; signal < design->signal_count; signal++) {
-        if (!array_reserve(&outputs[signal],
-                           outputs[signal].count + (size_t)((double)resampler->held / step) + 2)) {
+        if (!array_reserve(&outputs[signal], outputs[signal].count + most)) {
             return false;
         }
     }
-    // Counted from the start of the margin, to be positive.
-    double first = (double)resampler->margin - design->first_input_s * design->in_rate_hz;
+    // Counted from the start of the margin, to be positive, and half a position on, to round.
+    double first =
+        (double)resampler->margin - design->first_input_s * design->in_rate_hz + 0.5 / positions;
     double last_output = last_s * design->out_rate_hz + 1e-6;
     for (; (double)resampler->output_count <= last_output; resampler->output_count++) {
-        double exact = first + (double)resampler->output_count * step + 0.5 / positions;
+        double exact = first + (double)resampler->output_count * step;
         int64_t whole = (int64_t)exact;
         size_t start = (size_t)(whole - (int64_t)resampler->margin - resampler->first_held) + 1 -
                        resampler->length / 2;
