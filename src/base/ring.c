@@ -1,7 +1,7 @@
 #include "base/ring.h"
 
 #include "base/array.h"
-#include "base/clock.h"
+#include "base/os/clock.h"
 
 #include <math.h>
 #include <stdatomic.h>

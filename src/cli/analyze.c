@@ -1,5 +1,5 @@
-#include "base/jobs.h"
-#include "base/safe_file.h"
+#include "base/os/jobs.h"
+#include "base/os/safe_file.h"
 #include "cli/outputs.h"
 #include "cli/shared_options.h"
 #include "cli/terminal.h"

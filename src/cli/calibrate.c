@@ -1,13 +1,13 @@
-#include "base/safe_file.h"
+#include "base/os/safe_file.h"
 #include "base/text.h"
 #include "cli/outputs.h"
 #include "cli/shared_options.h"
 #include "cli/terminal.h"
 #include "cli/vitals_options.h"
-#include "instrument/curve_file.h"
-#include "instrument/reference.h"
+#include "formats/calibration_file.h"
+#include "formats/reference_log.h"
 #include "output/sheet.h"
-#include "vitals/calibration.h"
+#include "vitals/oxygen/calibration.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "cli/console.h"
 
-#include "base/clock.h"
+#include "base/os/clock.h"
 #include "base/text.h"
 #include "cli/keyboard.h"
 #include "cli/shutdown.h"

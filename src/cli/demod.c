@@ -1,8 +1,8 @@
-#include "base/safe_file.h"
+#include "base/os/safe_file.h"
 #include "cli/outputs.h"
 #include "cli/shared_options.h"
 #include "cli/terminal.h"
-#include "instrument/lab.h"
+#include "frontend/teaching_lockin.h"
 #include "output/demod_table.h"
 
 #include <math.h>

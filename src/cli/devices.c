@@ -1,9 +1,9 @@
 #include "base/text.h"
 #include "cli/terminal.h"
+#include "devices/daq/daq.h"
+#include "devices/serial/serial.h"
+#include "devices/sound/sound_card.h"
 #include "output/json.h"
-#include "source/device/daq.h"
-#include "source/device/sound_card.h"
-#include "source/serial.h"
 
 #include <string.h>
 

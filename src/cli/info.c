@@ -2,9 +2,9 @@
 #include "base/text.h"
 #include "cli/shared_options.h"
 #include "cli/terminal.h"
+#include "formats/file_input.h"
 #include "output/json.h"
 #include "output/sheet.h"
-#include "source/file_input.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "cli/live.h"
 
-#include "base/clock.h"
+#include "base/os/clock.h"
 #include "cli/keyboard.h"
 #include "cli/shutdown.h"
 #include "output/live/broadcast.h"

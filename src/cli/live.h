@@ -2,9 +2,9 @@
 #pragma once
 
 #include "cli/console.h"
-#include "instrument/drive.h"
+#include "devices/drive.h"
+#include "formats/audio/recorder.h"
 #include "instrument/marking.h"
-#include "instrument/recorder.h"
 #include "output/live/server.h"
 
 #include <stdatomic.h>

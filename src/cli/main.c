@@ -1,6 +1,6 @@
 // The program never sets LC_NUMERIC, so numbers have a decimal point in every locale.
 #include "base/array.h"
-#include "base/safe_file.h"
+#include "base/os/safe_file.h"
 #include "cli/help.h"
 #include "cli/terminal.h"
 

@@ -1,7 +1,7 @@
 #include "cli/outputs.h"
 
-#include "base/safe_file.h"
-#include "source/audio/audio_file.h"
+#include "base/os/safe_file.h"
+#include "formats/audio/audio_file.h"
 
 #include <fcntl.h>
 #include <string.h>

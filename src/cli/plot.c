@@ -1,8 +1,8 @@
-#include "base/safe_file.h"
+#include "base/os/safe_file.h"
 #include "cli/figure_options.h"
 #include "cli/outputs.h"
 #include "cli/terminal.h"
-#include "instrument/front/part.h"
+#include "frontend/time_range.h"
 #include "output/figure/gnuplot.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
-#include "base/safe_file.h"
-#include "cli/closing.h"
+#include "base/os/safe_file.h"
 #include "cli/device_options.h"
+#include "cli/end_of_run.h"
 #include "cli/outputs.h"
 #include "cli/settings.h"
 #include "cli/shared_options.h"

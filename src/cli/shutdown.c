@@ -1,7 +1,7 @@
 #include "cli/shutdown.h"
 
 #include "base/array.h"
-#include "base/safe_file.h"
+#include "base/os/safe_file.h"
 #include "cli/keyboard.h"
 
 #include <math.h>

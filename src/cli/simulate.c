@@ -1,9 +1,9 @@
-#include "base/safe_file.h"
+#include "base/os/safe_file.h"
 #include "base/text.h"
 #include "cli/outputs.h"
 #include "cli/shared_options.h"
 #include "cli/terminal.h"
-#include "instrument/recorder.h"
+#include "formats/audio/recorder.h"
 #include "output/simulation.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "cli/terminal.h"
 
-#include "base/clock.h"
-#include "base/safe_file.h"
+#include "base/os/clock.h"
+#include "base/os/safe_file.h"
 #include "base/text.h"
 #include "dsp/stats.h"
 

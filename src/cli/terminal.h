@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/command.h"
-#include "source/file.h"
+#include "formats/file.h"
 
 #include <stdio.h>
 

@@ -1,5 +1,5 @@
-#include "base/clock.h"
-#include "base/safe_file.h"
+#include "base/os/clock.h"
+#include "base/os/safe_file.h"
 #include "cli/device_options.h"
 #include "cli/outputs.h"
 #include "cli/settings.h"

@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 #include "cli/shared_options.h"
-#include "instrument/curve_file.h"
-#include "vitals/haemoglobin.h"
+#include "formats/calibration_file.h"
+#include "vitals/oxygen/haemoglobin.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "instrument/analysis.h"
 
-#include "instrument/front/notices.h"
-#include "instrument/reference.h"
+#include "formats/reference_log.h"
+#include "frontend/notices.h"
 
 #include <math.h>
 #include <stdlib.h>

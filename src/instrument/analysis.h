@@ -1,8 +1,8 @@
 // One capture from its file to its vitals: the result that every output is made from.
 #pragma once
 
-#include "instrument/pipeline.h"
-#include "source/markers.h"
+#include "formats/markers.h"
+#include "frontend/pipeline.h"
 #include "vitals/agreement.h"
 
 typedef struct {

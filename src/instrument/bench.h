@@ -1,9 +1,9 @@
 // What the options of the signal mean for the capture and for the LED drive.
 #pragma once
 
+#include "devices/drive.h"
+#include "frontend/pipeline.h"
 #include "instrument/capture.h"
-#include "instrument/drive.h"
-#include "instrument/pipeline.h"
 
 // All zeros is the default.
 typedef struct {

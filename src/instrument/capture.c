@@ -2,14 +2,14 @@
 
 #include "base/array.h"
 #include "base/text.h"
+#include "devices/capture_thread.h"
+#include "devices/daq/daq.h"
+#include "devices/paced.h"
+#include "devices/serial/serial.h"
+#include "devices/sound/line_in.h"
 #include "dsp/carrier_choice.h"
 #include "instrument/analysis.h"
-#include "instrument/capture_thread.h"
-#include "source/device/daq.h"
-#include "source/device/line_in.h"
-#include "source/paced.h"
-#include "source/serial.h"
-#include "source/simulator.h"
+#include "simulator/simulator.h"
 
 #include <math.h>
 #include <string.h>

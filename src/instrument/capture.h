@@ -1,8 +1,8 @@
 // A live source behind a thread and a ring, so that nothing its reader does can stall it.
 #pragma once
 
-#include "source/device/device.h"
-#include "source/file.h"
+#include "devices/device.h"
+#include "formats/file.h"
 
 // All zeros is the default.
 typedef struct {

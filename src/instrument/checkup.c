@@ -2,9 +2,9 @@
 
 #include "dsp/carrier_choice.h"
 #include "dsp/poles.h"
+#include "frontend/plan.h"
 #include "instrument/check/findings.h"
 #include "instrument/check/measure.h"
-#include "instrument/front/plan.h"
 
 #include <math.h>
 #include <stdlib.h>

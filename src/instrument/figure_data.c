@@ -1,7 +1,7 @@
 #include "instrument/figure_data.h"
 
-#include "instrument/front/columns.h"
-#include "instrument/front/part.h"
+#include "frontend/columns.h"
+#include "frontend/time_range.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 // Markers set during a run. Each is saved beside the recording at once.
 #pragma once
 
-#include "source/markers.h"
+#include "formats/markers.h"
 
 // Start with (Marking){.recording = path}, and free `markers.items` when done.
 typedef struct {

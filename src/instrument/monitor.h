@@ -3,7 +3,7 @@
 #pragma once
 
 #include "instrument/analysis.h"
-#include "vitals/sliding.h"
+#include "vitals/live/sliding.h"
 
 enum { MONITOR_TREND_S = 180, MONITOR_MOST_CHANNELS = 16 };
 

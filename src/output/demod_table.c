@@ -1,6 +1,6 @@
 #include "output/demod_table.h"
 
-#include "base/safe_file.h"
+#include "base/os/safe_file.h"
 
 #include <errno.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dsp/average.h"
-#include "instrument/pipeline.h"
+#include "frontend/pipeline.h"
 #include "output/csv.h"
 
 // Set the first four; the rest starts as zeros.

@@ -1,7 +1,7 @@
 // A simulated capture as text, and its ground truth.
 #pragma once
 
-#include "source/simulator.h"
+#include "simulator/simulator.h"
 
 #include <stdio.h>
 

@@ -1,7 +1,7 @@
 // The readings, second by second.
 #pragma once
 
-#include "vitals/pulse.h"
+#include "vitals/beats/pulse.h"
 
 // One whole second: a row of --series.
 typedef struct {

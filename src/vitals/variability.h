@@ -1,7 +1,7 @@
 // Heart rate variability, from intervals between adjacent good beats only.
 #pragma once
 
-#include "vitals/pulse.h"
+#include "vitals/beats/pulse.h"
 
 typedef struct {
     size_t interval_count;

@@ -1,8 +1,8 @@
 #include "vitals/vitals.h"
 
-#include "vitals/breathing.h"
-#include "vitals/oxygen.h"
-#include "vitals/trend.h"
+#include "vitals/breathing/breathing.h"
+#include "vitals/oxygen/oxygen.h"
+#include "vitals/oxygen/trend.h"
 
 #include <math.h>
 #include <stdlib.h>

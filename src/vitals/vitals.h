@@ -1,9 +1,9 @@
 // Everything that is read from the light. Live and offline runs both come through here.
 #pragma once
 
-#include "vitals/curve.h"
-#include "vitals/dips.h"
-#include "vitals/pulse.h"
+#include "vitals/beats/pulse.h"
+#include "vitals/oxygen/curve.h"
+#include "vitals/oxygen/dips.h"
 #include "vitals/series.h"
 #include "vitals/variability.h"
 

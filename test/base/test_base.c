@@ -1,9 +1,9 @@
 #include "support/unit.h"
 
-#include "base/clock.h"
-#include "base/jobs.h"
+#include "base/os/clock.h"
+#include "base/os/jobs.h"
+#include "base/os/safe_file.h"
 #include "base/random.h"
-#include "base/safe_file.h"
 #include "base/span.h"
 #include "base/text.h"
 

@@ -1,5 +1,5 @@
 // Calibration files: a curve that is accepted has to give a number for every R.
-#include "instrument/curve_file.h"
+#include "formats/calibration_file.h"
 
 #include <math.h>
 #include <stdint.h>

@@ -1,4 +1,4 @@
-#include "source/markers.h"
+#include "formats/markers.h"
 
 #include <stdint.h>
 #include <stdlib.h>

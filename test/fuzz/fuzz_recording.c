@@ -1,5 +1,5 @@
 // A recording's description: whatever is understood must be sane, and must come back when written.
-#include "source/audio/recording.h"
+#include "formats/audio/recording.h"
 
 #include <math.h>
 #include <stdlib.h>

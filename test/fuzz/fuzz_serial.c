@@ -1,6 +1,6 @@
 // A serial stream that arrives in small pieces must give as many rows as when it comes at once.
 #include "base/array.h"
-#include "source/decoder.h"
+#include "formats/decoder.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 // A saved table or stream, from its bytes to its last frame.
-#include "source/table/table_source.h"
+#include "formats/table/table_source.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/random.h"
-#include "vitals/pulse.h"
+#include "vitals/beats/pulse.h"
 
 // Where a simulated upstroke is steepest, after it starts, in a pulse of 75 bpm or less.
 #define STEEPEST_AFTER_S 0.075

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/array.h"
-#include "source/file.h"
+#include "formats/file.h"
 
 typedef struct {
     char *items; // ends with a zero, which is not counted

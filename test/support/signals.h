@@ -1,7 +1,7 @@
 // Made-up captures for tests: samples from a formula, as a source that reads like a file.
 #pragma once
 
-#include "instrument/pipeline.h"
+#include "frontend/pipeline.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "instrument/check/findings.h"
 
 #include "dsp/carrier_choice.h"
-#include "instrument/front/notices.h"
+#include "frontend/notices.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 // A few seconds of the live bench, with the LEDs off and then on.
 #pragma once
 
+#include "devices/drive.h"
 #include "instrument/capture.h"
-#include "instrument/drive.h"
 
 typedef struct {
     Source *dark; // NULL where this program does not drive the LEDs

@@ -1,7 +1,7 @@
 #include "instrument/check/measure.h"
 
 #include "dsp/carrier_search.h"
-#include "instrument/front/clipping.h"
+#include "frontend/clipping.h"
 
 #include <math.h>
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "dsp/spectrum.h"
+#include "frontend/time_range.h"
 #include "instrument/checkup.h"
-#include "instrument/front/part.h"
 
 // Range, offset, headroom and clipping, from every frame.
 bool measure_levels(Checkup *checkup, const Part *part, Progress progress, Error *error);

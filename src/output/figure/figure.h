@@ -4,7 +4,7 @@
 #include "base/error.h"
 #include "base/span.h"
 #include "dsp/envelope.h"
-#include "source/markers.h"
+#include "formats/markers.h"
 
 enum {
     FIGURE_TEXT_SIZE = 256,

@@ -1,6 +1,6 @@
 #include "output/figure/fonts.h"
 
-#include "output/figure/child.h"
+#include "base/os/child_process.h"
 
 #include <stdlib.h>
 #include <string.h>

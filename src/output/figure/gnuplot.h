@@ -1,7 +1,7 @@
 // Turns a figure into the bytes of its file, through gnuplot for a picture.
 #pragma once
 
-#include "output/figure/child.h"
+#include "base/os/child_process.h"
 #include "output/figure/figure.h"
 #include "output/figure/page.h"
 

@@ -1,6 +1,6 @@
 #include "output/live/printer.h"
 
-#include "base/feed.h"
+#include "base/os/feed.h"
 
 #include <errno.h>
 #include <limits.h>

@@ -3,8 +3,8 @@
 #include "output/live/server.h"
 
 #include "base/array.h"
-#include "base/clock.h"
-#include "base/feed.h"
+#include "base/os/clock.h"
+#include "base/os/feed.h"
 
 #include <microhttpd.h>
 #include <stdatomic.h>

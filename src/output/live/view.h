@@ -2,7 +2,7 @@
 #pragma once
 
 #include "instrument/monitor.h"
-#include "output/live/pen.h"
+#include "output/live/terminal_draw.h"
 
 // Everything that the view shows.
 typedef struct {

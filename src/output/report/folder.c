@@ -1,6 +1,6 @@
 #include "output/report/folder.h"
 
-#include "base/safe_file.h"
+#include "base/os/safe_file.h"
 #include "base/text.h"
 
 #include <errno.h>

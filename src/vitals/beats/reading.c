@@ -1,9 +1,9 @@
 #include "vitals/beats/reading.h"
 
-#include "vitals/beats/echo.h"
 #include "vitals/beats/heart_rate.h"
-#include "vitals/beats/likeness.h"
+#include "vitals/beats/periodic_average.h"
 #include "vitals/beats/presence.h"
+#include "vitals/beats/template_match.h"
 #include "vitals/beats/verdict.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "vitals/beats/damage.h"
-#include "vitals/pulse.h"
+#include "vitals/beats/pulse.h"
 
 typedef struct {
     Pulse pulse; // without the gaps and the clipping, which are in `damage`

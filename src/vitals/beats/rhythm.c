@@ -2,7 +2,7 @@
 
 #include "dsp/simd.h"
 #include "dsp/stats.h"
-#include "vitals/beats/votes.h"
+#include "vitals/beats/interval_votes.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 // upstroke is 1 high. A step or a knock stays in its place there, where a high-pass would ring.
 #pragma once
 
-#include "vitals/pulse.h"
+#include "vitals/beats/pulse.h"
 
 enum { SLOPE_RATE_HZ = 50 };
 

@@ -1,7 +1,7 @@
 #include "vitals/beats/strokes.h"
 
 #include "dsp/stats.h"
-#include "vitals/beats/likeness.h"
+#include "vitals/beats/template_match.h"
 
 #include <math.h>
 #include <stdint.h>

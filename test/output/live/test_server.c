@@ -1,7 +1,7 @@
 #include "support/unit.h"
 
 #include "base/array.h"
-#include "base/clock.h"
+#include "base/os/clock.h"
 #include "output/live/server.h"
 
 #include <arpa/inet.h>

@@ -1,0 +1,195 @@
+// A line is "START<tab>END<tab>TEXT", in seconds. Audacity follows a label that has a frequency
+// range with a line that starts with a backslash.
+#include "formats/markers.h"
+
+#include "base/array.h"
+#include "base/os/safe_file.h"
+#include "base/text.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <iconv.h>
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+// Some 20 000 labels, and 116 days.
+enum { MOST_BYTES = 1 << 20 };
+static const double LATEST_S = 1e7;
+
+bool markers_path(const char *capture_path, char *path, size_t size) {
+    const char *name = text_base_name(capture_path);
+    const char *dot = strrchr(name, '.');
+    size_t stem = dot != NULL && dot != name ? (size_t)(dot - capture_path) : strlen(capture_path);
+    return stem < size &&
+           snprintf(path, size, "%.*s.labels.txt", (int)stem, capture_path) < (int)size;
+}
+
+// Reads a time that has a decimal point or comma and ends at a blank, and steps past it.
+static bool take_time(const char **text, double *time_s) {
+    const char *start = *text + strspn(*text, " \t");
+    size_t length = strcspn(start, " \t");
+    char number[48];
+    if (length >= sizeof number) {
+        return false;
+    }
+    text_copy(number, length + 1, start);
+    char *comma = strchr(number, ',');
+    if (comma != NULL) {
+        *comma = '.';
+    }
+    double value = 0;
+    if (text_to_numbers(number, &value, 1) != 1 || fabs(value) > LATEST_S) {
+        return false;
+    }
+    *time_s = value;
+    *text = start + length;
+    return true;
+}
+
+static bool parse_label(const char *line, Marker *marker) {
+    if (!take_time(&line, &marker->start_s)) {
+        return false;
+    }
+    // Audacity too takes a line with one time for an instant.
+    double other_s = marker->start_s;
+    take_time(&line, &other_s);
+    marker->end_s = fmax(marker->start_s, other_s);
+    marker->start_s = fmin(marker->start_s, other_s);
+    text_copy_printable(marker->text, sizeof marker->text, line + strspn(line, " \t"));
+    for (size_t end = strlen(marker->text); end > 0 && marker->text[end - 1] == ' '; end--) {
+        marker->text[end - 1] = '\0';
+    }
+    return true;
+}
+
+static int compare_markers(const void *first, const void *second) {
+    const Marker *a = first;
+    const Marker *b = second;
+    int by_start = (a->start_s > b->start_s) - (a->start_s < b->start_s);
+    int by_end = (a->end_s > b->end_s) - (a->end_s < b->end_s);
+    return by_start != 0 ? by_start : by_end != 0 ? by_end : strcmp(a->text, b->text);
+}
+
+static bool parse_lines(char *text, const char *path, MarkerList *markers, Error *error) {
+    for (size_t number = 1; *text != '\0'; number++) {
+        char *line = text + strspn(text, " \t");
+        char *end = line + strcspn(line, "\r\n");
+        text = end + (end[0] == '\0' ? 0 : end[0] == '\r' && end[1] == '\n' ? 2 : 1);
+        *end = '\0';
+        if (line[0] == '\0' || line[0] == '\\' || line[0] == '#') {
+            continue;
+        }
+        Marker marker = {0};
+        if (!parse_label(line, &marker)) {
+            return fail(error,
+                        "line %zu of %s is no label: give the start, the end and the text, "
+                        "with tabs between them",
+                        number, path);
+        }
+        if (!array_push(markers, marker)) {
+            return fail_memory(error);
+        }
+    }
+    if (markers->count > 1) {
+        qsort(markers->items, markers->count, sizeof *markers->items, compare_markers);
+    }
+    return true;
+}
+
+// `text` has room for three bytes from each, and a closing zero.
+static bool recode(const char *encoding, const char *bytes, size_t size, char *text) {
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1) {
+        return false;
+    }
+    char *from = (char *)bytes;
+    char *to = text;
+    size_t room = 3 * size;
+    bool is_whole = iconv(converter, &from, &size, &to, &room) != (size_t)-1;
+    iconv_close(converter);
+    *to = '\0';
+    return is_whole && strlen(text) == (size_t)(to - text);
+}
+
+bool markers_parse(const char *bytes, size_t size, const char *path, MarkerList *markers,
+                   Error *error) {
+    *markers = (MarkerList){0};
+    char *text = calloc(3 * size + 1, 1);
+    if (text == NULL) {
+        return fail_memory(error);
+    }
+    // What Notepad saves: UTF-16 with a mark, UTF-8 with or without one, or Windows-1252.
+    bool is_wide = size >= 2 && (!memcmp(bytes, "\xFF\xFE", 2) || !memcmp(bytes, "\xFE\xFF", 2));
+    bool is_text = is_wide
+                       ? recode("UTF-16", bytes, size, text)
+                       : recode("UTF-8", bytes, size, text) || recode("CP1252", bytes, size, text);
+    bool is_read = is_text
+                       ? parse_lines(text + (strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0), path,
+                                     markers, error)
+                       : fail(error, "%s is not text: export the labels again, or remove it", path);
+    free(text);
+    if (!is_read) {
+        free(markers->items);
+        *markers = (MarkerList){0};
+    }
+    return is_read;
+}
+
+static bool load(int descriptor, const char *path, MarkerList *markers, Error *error) {
+    struct stat status;
+    if (fstat(descriptor, &status) != 0 || !S_ISREG(status.st_mode) ||
+        status.st_size > MOST_BYTES) {
+        return fail(error,
+                    "%s is no label file of up to 1 MB: export the labels again, or remove it",
+                    path);
+    }
+    char *bytes = malloc((size_t)status.st_size + 1);
+    if (bytes == NULL) {
+        return fail_memory(error);
+    }
+    ssize_t size = read(descriptor, bytes, (size_t)status.st_size);
+    bool is_read = size >= 0
+                       ? markers_parse(bytes, (size_t)size, path, markers, error)
+                       : fail(error, "cannot read %s (%s): check the disk", path, strerror(errno));
+    free(bytes);
+    return is_read;
+}
+
+bool markers_load(const char *capture_path, MarkerList *markers, Error *error) {
+    *markers = (MarkerList){0};
+    char path[PATH_MAX];
+    if (strcmp(capture_path, "-") == 0 || !markers_path(capture_path, path, sizeof path)) {
+        return true;
+    }
+    // Without blocking, in case it is a named pipe.
+    int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    if (descriptor < 0) {
+        return errno == ENOENT || errno == ENAMETOOLONG ||
+               fail(error, "cannot read %s (%s): check its permissions", path, strerror(errno));
+    }
+    bool is_read = load(descriptor, path, markers, error);
+    close(descriptor);
+    return is_read;
+}
+
+bool markers_save(const char *capture_path, const MarkerList *markers, Error *error) {
+    char path[PATH_MAX];
+    if (!markers_path(capture_path, path, sizeof path)) {
+        return fail(error, "the recording's name is too long for a label file: give a shorter one");
+    }
+    SafeFile file;
+    if (!safe_file_open(&file, path, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < markers->count; i++) {
+        const Marker *marker = &markers->items[i];
+        char text[sizeof marker->text];
+        text_copy_printable(text, sizeof text, marker->text);
+        fprintf(file.stream, "%.6f\t%.6f\t%s\n", marker->start_s, marker->end_s, text);
+    }
+    return safe_file_commit(&file, error);
+}

@@ -1,0 +1,288 @@
+#include "formats/table/parser.h"
+
+#include "base/array.h"
+#include "base/text.h"
+#include "formats/table/not_a_waveform.h"
+#include "formats/table/plain_rows.h"
+#include "formats/table/preamble.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    ROOM_AHEAD = 512, // rows
+    // In one column, fewer blank lines than this are spacing; more are empty cells.
+    LEAST_BLANK_GAP = 3,
+    // One row of bare delimiters is a spreadsheet's spacing; more are empty cells.
+    LEAST_EMPTY_ROWS = 2,
+    // A message that comes so often in a row, as "No finger" does, stands in for samples.
+    LEAST_REPEATS = 5,
+    MOST_NOISE_BYTES = 8,
+};
+
+// A line this much longer than usual is two that have lost the ending between them.
+static const double JOINED_LENGTH = 1.6;
+
+struct Parser {
+    const Layout *layout;
+    Target targets[TABLE_MOST_COLUMNS];
+    Lines lines;
+    Cells cells;
+    StampClock clock;
+    bool is_plain;        // rows may take the fast way
+    size_t lines_skipped; // of those above the first row
+    size_t row_count;
+    size_t usual_blanks; // before each row of a double-spaced table
+    // A sample that takes several lines is gathered here.
+    double time;
+    float values[SOURCE_MOST_CHANNELS];
+    size_t length, forms_gathered;
+    const Form *last_form;
+    char message[64];
+    size_t repeats;
+    size_t stray_count, first_stray_line; // lines with numbers that are no rows
+};
+
+static void start_row(Parser *parser) {
+    parser->time = NAN;
+    for (size_t i = 0; i < parser->layout->info.channel_count; i++) {
+        parser->values[i] = NAN;
+    }
+    parser->length = parser->forms_gathered = 0;
+    parser->last_form = NULL;
+}
+
+Parser *parser_create(const Layout *layout) {
+    Parser *parser = calloc(1, sizeof *parser);
+    if (parser == NULL || !lines_init(&parser->lines, layout->encoding)) {
+        parser_destroy(parser);
+        return NULL;
+    }
+    parser->layout = layout;
+    parser->is_plain =
+        layout->dialect.delimiter != '\0' && layout->dialect.delimiter != layout->dialect.mark;
+    parser->usual_blanks = SIZE_MAX;
+    int channel = 0;
+    for (size_t i = 0; i < layout->column_count; i++) {
+        const Column *column = &layout->columns[i];
+        parser->targets[i] = column->role == ROLE_CHANNEL ? (Target){channel++, column->title.scale}
+                             : column->role == ROLE_TIME ? (Target){SLOT_TIME, layout->timing.scale}
+                                                         : (Target){SLOT_IGNORED, 1};
+        parser->is_plain = parser->is_plain && !column->is_clock;
+    }
+    start_row(parser);
+    return parser;
+}
+
+void parser_destroy(Parser *parser) {
+    if (parser != NULL) {
+        lines_free(&parser->lines);
+        free(parser);
+    }
+}
+
+static void gather(Parser *parser, size_t first_column, size_t count, const Line *line) {
+    for (size_t i = 0; i < count; i++) {
+        const Cell *cell = &parser->cells.items[i];
+        Target target = parser->targets[first_column + i];
+        bool is_clock = parser->layout->columns[first_column + i].is_clock;
+        if (cell->kind != (is_clock ? CELL_CLOCK : CELL_NUMBER)) {
+            continue;
+        }
+        double value = cell->value * (cell->unit != NULL ? 1 : target.scale);
+        if (target.slot == SLOT_TIME) {
+            parser->time = is_clock ? stamp_clock_advance(&parser->clock, &cell->stamp) : value;
+        } else if (target.slot >= 0) {
+            parser->values[target.slot] = sample_from(value);
+        }
+    }
+    parser->length += line->length;
+}
+
+static bool end_row(Parser *parser, Rows *rows) {
+    if (!rows_reserve(rows, 1)) {
+        return false;
+    }
+    rows->times[rows->count] = parser->time;
+    memcpy(rows->values + rows->count * rows->width, parser->values, rows->width * sizeof(float));
+    rows->lengths[rows->count++] = (uint32_t)parser->length;
+    parser->row_count++;
+    parser->repeats = 0;
+    start_row(parser);
+    return true;
+}
+
+static bool add_lost(const Parser *parser, const Line *line, Rows *rows) {
+    double lines = (double)line->length / (double)parser->layout->line_length;
+    return rows_insert_empty(rows, rows->count,
+                             lines < JOINED_LENGTH ? 1 : (size_t)fmin(round(lines), 100), 0);
+}
+
+// A terminal stamps every line, even an empty one.
+static bool has_digits(const Line *line) {
+    return strpbrk(text_after_stamp(line->text), "0123456789") != NULL;
+}
+
+// A line of samples that has lost bytes, or gained noise, has no letters that the others lack.
+static bool is_damaged(const Layout *layout, const Line *line) {
+    size_t noise = 0;
+    size_t letters = 0;
+    for (const unsigned char *next = (const unsigned char *)line->text; *next != '\0'; next++) {
+        if (!layout->alphabet[*next] && !isdigit(*next) && isprint(*next) && *next != '-') {
+            return false;
+        }
+        noise += !isprint(*next) && !layout->alphabet[*next];
+        letters += isalpha(*next) != 0;
+    }
+    bool is_alike = layout->forms.labelled_count == 0 || letters > 0 ||
+                    JOINED_LENGTH * (double)line->length > (double)layout->line_length;
+    return is_alike && noise <= MOST_NOISE_BYTES && has_digits(line);
+}
+
+// Without a time, only their number tells how long the samples were away.
+static bool add_repeat(Parser *parser, const char *text, size_t least, Rows *rows) {
+    char message[sizeof parser->message];
+    text_copy(message, sizeof message, text);
+    parser->repeats = strcmp(message, parser->message) == 0 ? parser->repeats + 1 : 1;
+    memcpy(parser->message, message, sizeof message);
+    size_t missing = parser->repeats == least ? least : parser->repeats > least;
+    return parser->layout->timing.kind != TIME_NONE ||
+           rows_insert_empty(rows, rows->count, missing, 1);
+}
+
+static bool take_other_line(Parser *parser, const Line *line, Rows *rows) {
+    const Layout *layout = parser->layout;
+    if (is_damaged(layout, line)) {
+        return layout->forms.count > 1 || add_lost(parser, line, rows);
+    }
+    bool is_header = layout->has_titles && preamble_has_line_like(layout, line->text);
+    if (has_digits(line) && !is_header && parser->stray_count++ == 0) {
+        parser->first_stray_line = parser->lines.number;
+    }
+    return add_repeat(parser, line->text, LEAST_REPEATS, rows);
+}
+
+static bool take_labelled(Parser *parser, const Line *line, Rows *rows) {
+    const Forms *forms = &parser->layout->forms;
+    const Form *form = forms_match(forms, &parser->cells);
+    if (form == NULL) {
+        return take_other_line(parser, line, rows);
+    }
+    if (parser->last_form != NULL && form <= parser->last_form) {
+        start_row(parser);
+        if (!rows_insert_empty(rows, rows->count, 1, 0)) {
+            return false;
+        }
+    }
+    gather(parser, form->first_column, form->cell_count, line);
+    parser->last_form = form;
+    if (++parser->forms_gathered == forms->count) {
+        return end_row(parser, rows);
+    }
+    return true;
+}
+
+static bool take_delimited(Parser *parser, const Line *line, bool is_last, Rows *rows) {
+    const Layout *layout = parser->layout;
+    const Cells *cells = &parser->cells;
+    RowFit fit = layout_fit(layout, cells);
+    if (fit == FIT_NO_ROW) {
+        return take_other_line(parser, line, rows);
+    }
+    if (strspn(line->text, ",;| \t") == line->length) {
+        return add_repeat(parser, "", LEAST_EMPTY_ROWS, rows);
+    }
+    bool is_joined = cells->count > layout->column_count && layout->column_count > 1 &&
+                     (double)line->length > JOINED_LENGTH * (double)layout->line_length;
+    // A spreadsheet may leave out empty cells at the end of a row; a board never does.
+    if ((layout->came_by_wire && (fit != FIT_WHOLE || is_joined)) ||
+        (is_last && fit != FIT_WHOLE)) {
+        bool is_row =
+            is_damaged(layout, line) || (fit != FIT_SHORT && layout->timing.kind == TIME_NONE);
+        return is_row ? add_lost(parser, line, rows) : take_other_line(parser, line, rows);
+    }
+    gather(parser, 0, size_min(cells->count, layout->column_count), line);
+    return end_row(parser, rows);
+}
+
+static bool take_blanks(Parser *parser, const Line *line, Rows *rows, Error *error) {
+    const Layout *layout = parser->layout;
+    if (layout->column_count > 1 || layout->dialect.delimiter == '\0' || parser->row_count == 0) {
+        return true;
+    }
+    parser->usual_blanks = size_min(parser->usual_blanks, line->blanks_before);
+    size_t missing = (line->blanks_before - parser->usual_blanks) / (parser->usual_blanks + 1);
+    if (missing > TABLE_MOST_BLANK_LINES) {
+        return fail(error,
+                    "more than the limit of %d blank lines come before line %zu: take them out",
+                    TABLE_MOST_BLANK_LINES, parser->lines.number);
+    }
+    return missing < LEAST_BLANK_GAP || rows_insert_empty(rows, rows->count, missing, 1) ||
+           fail_memory(error);
+}
+
+static bool take_line(Parser *parser, const Line *line, bool is_last, Rows *rows, Error *error) {
+    const Layout *layout = parser->layout;
+    if (parser->lines_skipped < layout->first_line) {
+        parser->lines_skipped++;
+        return true;
+    }
+    if (!isdigit((unsigned char)line->text[0]) && !unfit_check_line(line->text, true, error)) {
+        return false;
+    }
+    if (comment_text(line->text, layout->dialect.delimiter) != NULL) {
+        return true;
+    }
+    if (!take_blanks(parser, line, rows, error)) {
+        return false;
+    }
+    cells_split(line->text, layout->dialect, &parser->cells);
+    return (layout->dialect.delimiter == '\0' ? take_labelled(parser, line, rows)
+                                              : take_delimited(parser, line, is_last, rows)) ||
+           fail_memory(error);
+}
+
+bool parser_feed(Parser *parser, const unsigned char *bytes, size_t size, Rows *rows,
+                 Error *error) {
+    Lines *lines = &parser->lines;
+    if (!lines_add(lines, bytes, size, error)) {
+        return false;
+    }
+    for (;;) {
+        if (parser->is_plain && parser->row_count > 0 && lines->feeds + lines->returns == 0) {
+            if (!rows_reserve(rows, ROOM_AHEAD)) {
+                return fail_memory(error);
+            }
+            size_t added = plain_rows_read(lines, parser->layout, parser->targets, rows);
+            if (added > 0) {
+                parser->row_count += added;
+                parser->usual_blanks = parser->repeats = 0;
+                continue;
+            }
+        }
+        Line line;
+        if (!lines_next(lines, size == 0, &line)) {
+            return true;
+        }
+        if (!take_line(parser, &line, size == 0, rows, error)) {
+            return false;
+        }
+    }
+}
+
+bool parser_ends_cut(const Parser *parser) {
+    return parser->lines.feeds + parser->lines.returns == 0;
+}
+
+void parser_warn(const Parser *parser, Warnings *warnings) {
+    // A reading printed now and then between the samples is usual, and a short footer too.
+    if (parser->stray_count > 20 && parser->stray_count > parser->row_count / 8) {
+        warnings_add(
+            warnings, WARNING_DROPPED,
+            "%zu lines, from line %zu on, hold numbers but are not like the rows of "
+            "samples and are left out: if they are samples, save them as a file of their own",
+            parser->stray_count, parser->first_stray_line);
+    }
+}

@@ -1,0 +1,22 @@
+// Finds rows that lost bytes on the way and still parse, and bridges short runs of lost rows.
+#pragma once
+
+#include "formats/table/rows.h"
+
+enum { MEND_ROWS_BEHIND = 32 }; // of the settled rows, so many are to be kept for context
+
+typedef struct {
+    bool finds_spikes; // the rows are text from a board
+    bool starts_cut;   // the first line may lack its beginning
+    bool ends_cut;     // the last line may lack its end
+    size_t checked;    // rows before this one have been looked at
+    size_t settled;    // rows before this one will not change again
+    size_t lost_count; // among the settled
+} Mender;
+
+// Moves `settled` on as far as it can. A lost row keeps its length of 0 even when it is bridged.
+// False when memory runs out.
+bool mend_rows(Mender *mender, Rows *rows, bool is_at_end);
+
+// Removes the settled rows that are no longer needed.
+void mend_forget(Mender *mender, Rows *rows);

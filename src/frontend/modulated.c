@@ -1,0 +1,151 @@
+// The lock-in, and a watch for carriers that it does not hold.
+#include "frontend/stage.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+// The lock-in needs this long to lock on what the survey has found.
+static const double WATCH_FROM_S = 3;
+
+typedef struct {
+    Stage stage;
+    Survey *survey;
+    FrontEnd *front;
+    Lockin *lockin;
+    bool has_every_channel;
+    Spectrum *spectrum;
+    float *glimpse;
+    size_t glimpse_length, filled;
+} Modulated;
+
+static void update_carriers(Modulated *self) {
+    for (Led led = 0; led < self->front->led_count; led++) {
+        double followed_hz = lockin_carrier_hz(self->lockin, led);
+        double seen_hz = self->survey->sightings[led].frequency_hz;
+        // The tracker would also lock on a lamp's harmonic, which the survey tells from an LED.
+        self->front->carriers_hz[led] = seen_hz == 0         ? NAN
+                                        : isnan(followed_hz) ? seen_hz
+                                                             : followed_hz;
+    }
+}
+
+static void search_again(Modulated *self) {
+    Survey fresh = {self->survey->info, self->survey->columns, .nominal = self->survey->nominal};
+    memcpy(fresh.clear_hz, self->survey->clear_hz, sizeof fresh.clear_hz);
+    survey_glimpse(&fresh, self->spectrum, self->glimpse);
+    memcpy(self->survey->clear_hz, fresh.clear_hz, sizeof fresh.clear_hz);
+    for (Led led = 0; led < self->front->led_count; led++) {
+        const Sighting *sighting = &fresh.sightings[led];
+        bool is_new = self->survey->sightings[led].frequency_hz == 0;
+        if (sighting->frequency_hz == 0 || (!is_new && lockin_is_locked(self->lockin, led))) {
+            continue;
+        }
+        lockin_suggest(self->lockin, led, sighting->frequency_hz, is_new ? 0 : sighting->doubt_hz);
+        if (!is_new) {
+            continue;
+        }
+        self->survey->sightings[led] = *sighting;
+        if (self->survey->columns.reference == NO_CHANNEL) {
+            lockin_move(self->lockin, led, sighting->channel, !self->has_every_channel);
+            self->front->lanes[led].channel =
+                self->has_every_channel ? self->front->lanes[led].channel : sighting->channel;
+        }
+    }
+}
+
+static bool holds_all(const Modulated *self) {
+    for (Led led = 0; led < self->front->led_count; led++) {
+        if (!lockin_is_locked(self->lockin, led) ||
+            self->survey->sightings[led].frequency_hz == 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool watch(Modulated *self, const float *frames, size_t count) {
+    const SourceInfo *info = self->survey->info;
+    if (holds_all(self) || self->front->duration_s < WATCH_FROM_S) {
+        self->filled = 0;
+        return true;
+    }
+    if (self->spectrum == NULL) {
+        self->spectrum = spectrum_create(self->glimpse_length, info->rate_hz);
+        self->glimpse = malloc(self->glimpse_length * info->channel_count * sizeof *frames);
+    }
+    if (self->spectrum == NULL || self->glimpse == NULL) {
+        return false;
+    }
+    size_t taken = size_min(count, self->glimpse_length - self->filled);
+    memcpy(self->glimpse + self->filled * info->channel_count, frames,
+           taken * info->channel_count * sizeof *frames);
+    self->filled += taken;
+    if (self->filled == self->glimpse_length) {
+        search_again(self);
+        self->filled = 0;
+    }
+    return true;
+}
+
+static bool process(Stage *stage, const float *frames, size_t count, FloatArray *outputs) {
+    Modulated *self = (Modulated *)stage;
+    bool is_ok = lockin_process(self->lockin, frames, count, outputs) && watch(self, frames, count);
+    update_carriers(self);
+    return is_ok;
+}
+
+static bool finish(Stage *stage, FloatArray *outputs) {
+    return lockin_finish(((Modulated *)stage)->lockin, outputs);
+}
+
+static void destroy(Stage *stage) {
+    Modulated *self = (Modulated *)stage;
+    lockin_destroy(self->lockin);
+    spectrum_destroy(self->spectrum);
+    free(self->glimpse);
+    free(self);
+}
+
+static const StageDriver DRIVER = {process, finish, destroy};
+
+// A carrier that is not there yet will be off its nominal by as much as the other one is.
+static double starting_hz(const Survey *survey, Led led) {
+    const Sighting *other = &survey->sightings[!led];
+    if (survey->sightings[led].frequency_hz > 0) {
+        return survey->sightings[led].frequency_hz;
+    }
+    return survey->nominal.hz[led] *
+           (other->frequency_hz > 0 ? other->frequency_hz / survey->nominal.hz[!led] : 1);
+}
+
+Stage *stage_modulated(Plan *plan, const SignalOptions *options, FrontEnd *front, Error *error) {
+    const SourceInfo *info = plan->survey.info;
+    LockinDesign design = {
+        .rate_hz = info->rate_hz,
+        .channel_count = info->channel_count,
+        .led_count = plan->led_count,
+        .is_guide_reference = plan->survey.columns.reference != NO_CHANNEL,
+        .harmonic = front->harmonic,
+        .lane_count = front->lane_count,
+        .order = front->order,
+        .tau_s = front->tau_s,
+    };
+    memcpy(design.lanes, front->lanes, sizeof design.lanes);
+    for (Led led = 0; led < plan->led_count; led++) {
+        design.carriers_hz[led] = starting_hz(&plan->survey, led);
+        design.guide_channel[led] = plan->survey.sightings[led].guide;
+    }
+    Modulated *self = malloc(sizeof *self);
+    Lockin *lockin = self != NULL ? lockin_create(&design) : NULL;
+    if (lockin == NULL) {
+        free(self);
+        fail_memory(error);
+        return NULL;
+    }
+    *self = (Modulated){
+        {&DRIVER, 2}, &plan->survey,         front,
+        lockin,       options->all_channels, .glimpse_length = part_glimpse_length(info)};
+    update_carriers(self);
+    return &self->stage;
+}

@@ -1,0 +1,85 @@
+#include "simulator/scenario.h"
+
+#include "base/array.h"
+#include "formats/markers.h"
+
+const char *const SCENARIO_NAMES[] = {"rest",     "breath-hold", "aim",       "exercise",
+                                      "movement", "no-finger",   "amplifier", NULL};
+
+typedef struct {
+    double share, value;
+} Knot;
+
+// Of 180 s: a hold of 90 s from 20 s on. The level sags after a minute of it, reaches the finger
+// late, recovers quickly, overshoots and settles.
+static const Event HOLD[] = {{{20 / 180.0, 110 / 180.0}, MARKER_BREATH_HOLD}, {{0, 0}, NULL}};
+static const Knot SAG[] = {
+    {72 / 180.0, 0}, {118 / 180.0, 1}, {136 / 180.0, -0.2}, {165 / 180.0, 0}};
+static const Knot EFFORT[] = {{0.1, 0}, {0.45, 1}, {0.55, 1}, {0.95, 0}};
+static const Event AIMS[] = {{{0.10, 0.25}, "lamp"},
+                             {{0.35, 0.50}, "red LED"},
+                             {{0.55, 0.70}, "IR LED"},
+                             {{0.78, 0.92}, "both LEDs"},
+                             {{0, 0}, NULL}};
+static const Event SHAKES[] = {
+    {{0.20, 0.32}, "movement"}, {{0.62, 0.72}, "movement"}, {{0, 0}, NULL}};
+static const Event NOTHING[] = {{{0, 0}, NULL}};
+
+double scenario_usual_length_s(Scenario scenario) {
+    static const double LENGTHS_S[SCENARIO_COUNT] = {60, 180, 30, 180, 90, 30, 2};
+    return LENGTHS_S[scenario];
+}
+
+static double ease(double progress) {
+    return progress <= 0 ? 0 : progress >= 1 ? 1 : progress * progress * (3 - 2 * progress);
+}
+
+static double follow(const Knot *knots, size_t count, double share) {
+    double value = knots[0].value;
+    for (size_t i = 1; i < count; i++) {
+        value += (knots[i].value - knots[i - 1].value) *
+                 ease((share - knots[i - 1].share) / (knots[i].share - knots[i - 1].share));
+    }
+    return value;
+}
+
+// 1 inside the event, with soft edges.
+static double during(const Event *event, double share) {
+    const double edge = 0.015;
+    return ease((share - event->share.start_s) / edge) * ease((event->share.end_s - share) / edge);
+}
+
+Moment scenario_moment(Scenario scenario, double share) {
+    Moment moment = {.has_finger = true, .lamps = 1, .breathing = 1};
+    switch (scenario) {
+    case SCENARIO_BREATH_HOLD:
+        moment.sag = follow(SAG, COUNT_OF(SAG), share);
+        moment.breathing = 1 - during(&HOLD[0], share);
+        break;
+    case SCENARIO_EXERCISE:
+        moment.effort = follow(EFFORT, COUNT_OF(EFFORT), share);
+        break;
+    case SCENARIO_MOVEMENT:
+        moment.shaking = during(&SHAKES[0], share) + during(&SHAKES[1], share);
+        break;
+    case SCENARIO_AIM:
+        moment = (Moment){.lamps = 1 + 2 * during(&AIMS[0], share),
+                          .aimed = {during(&AIMS[1], share) + 0.6 * during(&AIMS[3], share),
+                                    during(&AIMS[2], share) + 0.6 * during(&AIMS[3], share)}};
+        break;
+    case SCENARIO_NO_FINGER:
+    case SCENARIO_AMPLIFIER:
+        moment = (Moment){.lamps = 1, .aimed = {1, 1}};
+        break;
+    default:
+        break;
+    }
+    return moment;
+}
+
+const Event *scenario_events(Scenario scenario) {
+    return scenario == SCENARIO_BREATH_HOLD ? HOLD
+           : scenario == SCENARIO_AIM       ? AIMS
+           : scenario == SCENARIO_MOVEMENT  ? SHAKES
+                                            : NOTHING;
+}
