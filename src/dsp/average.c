@@ -1,10 +1,10 @@
 // Neighbouring samples are not independent, so the error comes from the scatter of batch means.
-// When the batches run out they merge in pairs, and slow wander then counts as error too.
+// When the batches run out they merge in pairs, and slow drift then counts as error too.
 #include "dsp/average.h"
 
 #include <math.h>
 
-// Several times as long as noise that has passed the decimation filter remembers itself.
+// In samples: several times the correlation time of noise after the decimation filter.
 enum { FIRST_BATCH = 12 };
 
 static size_t batch_length(const Average *average) {

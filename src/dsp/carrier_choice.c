@@ -37,7 +37,7 @@ static bool may_meet_a_lamp(double carrier_hz, double rate_hz) {
     return is_near;
 }
 
-static bool is_leds_own(double frequency_hz, const double present_hz[LED_COUNT]) {
+static bool is_led_side_band(double frequency_hz, const double present_hz[LED_COUNT]) {
     for (Led led = 0; led < LED_COUNT; led++) {
         if (present_hz[led] > 0 && frequency_hz > present_hz[led] / 2 &&
             fabs(remainder(frequency_hz, present_hz[led])) < PULSE_SIDE_BANDS_HZ) {
@@ -56,7 +56,7 @@ static double interference_db(const Spectrum *spectrum, double carrier_hz, doubl
          (double)bin * bin_hz < carrier_hz + LOCKIN_REACH_HZ && bin < spectrum_bin_count(spectrum);
          bin++) {
         double amplitude = spectrum_amplitude(spectrum, bin);
-        if (amplitude > strongest && !is_leds_own((double)bin * bin_hz, present_hz)) {
+        if (amplitude > strongest && !is_led_side_band((double)bin * bin_hz, present_hz)) {
             strongest = amplitude;
         }
     }
@@ -64,8 +64,8 @@ static double interference_db(const Spectrum *spectrum, double carrier_hz, doubl
 }
 
 // The cost of each frequency; infinite for one that will not do.
-static void price(const Spectrum *spectrum, double rate_hz, const double present_hz[LED_COUNT],
-                  float costs[HIGHEST_HZ]) {
+static void fill_costs(const Spectrum *spectrum, double rate_hz, const double present_hz[LED_COUNT],
+                       float costs[HIGHEST_HZ]) {
     double mains_hz = spectrum != NULL ? mains_in(spectrum) : 0;
     double harmless = spectrum != NULL ? HARMLESS_OVER_FLOOR *
                                              spectrum_peak(spectrum, LOWEST_HZ, HIGHEST_HZ).floor
@@ -85,7 +85,7 @@ static void price(const Spectrum *spectrum, double rate_hz, const double present
     }
 }
 
-static bool go_together(double red_hz, double ir_hz, double rate_hz) {
+static bool are_compatible(double red_hz, double ir_hz, double rate_hz) {
     return fabs(red_hz - ir_hz) >= 2 * CARRIER_CLEARANCE_HZ &&
            carrier_harmonic_onto(red_hz, ir_hz, rate_hz) == 0 &&
            carrier_harmonic_onto(ir_hz, red_hz, rate_hz) == 0;
@@ -94,14 +94,14 @@ static bool go_together(double red_hz, double ir_hz, double rate_hz) {
 bool carriers_suggest(const Spectrum *spectrum, double rate_hz, const double present_hz[LED_COUNT],
                       double suggested_hz[LED_COUNT]) {
     float costs[HIGHEST_HZ];
-    price(spectrum, rate_hz, present_hz, costs);
+    fill_costs(spectrum, rate_hz, present_hz, costs);
     double wanted_ir_hz = present_hz[LED_IR] > 0 ? present_hz[LED_IR] : 2 * present_hz[LED_RED] / 3;
     double least = INFINITY;
     for (int red = LOWEST_HZ; red < HIGHEST_HZ; red++) {
         double red_cost = costs[red] + COST_PER_HZ * fabs(red - present_hz[LED_RED]);
         for (int ir = LOWEST_HZ; ir < HIGHEST_HZ && red_cost < least; ir++) {
             double cost = red_cost + costs[ir] + COST_PER_HZ * fabs(ir - wanted_ir_hz);
-            if (cost < least && go_together(red, ir, rate_hz)) {
+            if (cost < least && are_compatible(red, ir, rate_hz)) {
                 least = cost;
                 suggested_hz[LED_RED] = red;
                 suggested_hz[LED_IR] = ir;

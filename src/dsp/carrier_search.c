@@ -10,15 +10,14 @@ static const double LAMP_SPREAD = 3;
 static const double LOWEST_CARRIER_HZ = 70;
 // A second carrier weaker than this share of the first is more likely a product of it.
 static const double LEAST_SECOND_SHARE = 0.005;
-// Harmonic n of a square wave is 1/n of its fundamental, and of a train of pulses up to this over
-// n.
+// Harmonic n is 1/n of a square wave's fundamental, and up to this over n for a train of pulses.
 static const double HARMONIC_ENVELOPE = 4;
 // Two tones in one reference come from one drive, and are of much the same size.
 static const double LEAST_REFERENCE_SHARE = 0.25;
 // The harmonics of a frame of time slots differ by less than this from one to the next.
 static const double LEAST_TOOTH_SHARE = 0.2;
 enum { MOST_TEETH = 6 };
-// A tone this far under the other may be crosstalk, which the other's LED mixes with it.
+// A weaker second tone than this may be crosstalk in the drive, which one LED would mix.
 static const double LEAST_MIXED_SHARE = 0.03;
 static const double MAINS_HZ[] = {50, 60};
 
@@ -75,7 +74,7 @@ double mains_in(const Spectrum *spectrum) {
     return found_hz;
 }
 
-static bool is_lamps(const Spectrum *spectrum, SpectralLine line) {
+static bool is_lamp_line(const Spectrum *spectrum, SpectralLine line) {
     LampLine lamp = lamp_line_near(spectrum, line.frequency_hz);
     return lamp.mains_hz > 0 && line.amplitude < LAMP_SPREAD * lamp.amplitude &&
            fabs(line.frequency_hz - lamp.frequency_hz) < spectrum_bin_hz(spectrum);
@@ -86,7 +85,7 @@ SpectralLine carrier_near(const Spectrum *spectrum, double nominal_hz, double ot
     double low_hz = nominal_hz - reach_hz;
     double high_hz = nominal_hz + reach_hz;
     SpectralLine line = spectrum_peak(spectrum, low_hz, high_hz);
-    if (spectral_line_is_real(line) && is_lamps(spectrum, line)) {
+    if (spectral_line_is_real(line) && is_lamp_line(spectrum, line)) {
         double width_hz = 2 * spectrum_bin_hz(spectrum);
         SpectralLine below = spectrum_peak(spectrum, low_hz, line.frequency_hz - width_hz);
         SpectralLine above = spectrum_peak(spectrum, line.frequency_hz + width_hz, high_hz);
@@ -140,7 +139,7 @@ static SpectralLine strongest_carrier(const Spectrum *spectrum, bool is_referenc
         SpectralLine line = spectrum_peak(spectrum, (double)bin * bin_hz, (double)bin * bin_hz);
         if (line.amplitude > best.amplitude && spectral_line_is_real(line) &&
             (stronger == NULL || !is_product_of(spectrum, line, *stronger)) &&
-            !is_lamps(spectrum, line) && !is_flicker(spectrum, line, mains_hz)) {
+            !is_lamp_line(spectrum, line) && !is_flicker(spectrum, line, mains_hz)) {
             best = line;
         }
     }

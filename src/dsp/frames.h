@@ -1,4 +1,4 @@
-// Frames hold one sample of each channel in turn; filters want one channel in a row.
+// Splits interleaved frames into channels, and finds each channel's extremes.
 #pragma once
 
 #include <stdbool.h>

@@ -1,4 +1,4 @@
-// The hot loops: dot products of a filter's taps with samples, two at a time.
+// The FIR filters' inner loops: dot products of taps with samples, portable and for AVX2.
 #pragma once
 
 #include <stddef.h>

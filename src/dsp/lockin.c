@@ -1,17 +1,17 @@
 #include "dsp/lockin.h"
 
+#include "dsp/carrier_tracker.h"
 #include "dsp/frames.h"
 #include "dsp/mixer.h"
 #include "dsp/poles.h"
 #include "dsp/resampler.h"
-#include "dsp/tracker.h"
 
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
-// Kaiser's formula is a little hopeful; this gives a true 120 dB.
+// Kaiser's formula gives too few taps, so asking for this much gives a true 120 dB.
 static const double DESIGN_ATTENUATION_DB = 126;
 // Nearer than this, the tracker pulls a carrier in by itself.
 static const double PULL_IN_HZ = 0.15;
@@ -67,7 +67,7 @@ static bool set_up(Lockin *lockin) {
         reference->tracker = tracker_make(carrier_hz);
         reference->guide = find_guide(lockin, led);
     }
-    // The mixer's droop is part of what the sections are asked for, so they do that much less.
+    // The mixer's filter already smooths a little, so the time constant is shortened to match.
     double tau_s = sqrt(
         fmax(0, design->tau_s * design->tau_s - mixer_variance_s2(mixer) / (double)design->order));
     for (size_t i = 0; i < lockin->path_count; i++) {
@@ -109,7 +109,7 @@ Lockin *lockin_create(const LockinDesign *design) {
     return lockin;
 }
 
-static void count_from_guide(Lockin *lockin, size_t lane) {
+static void rotate_to_guide_phase(Lockin *lockin, size_t lane) {
     const FloatArray *guide = &lockin->slow[2 * lockin->references[lockin->paths[lane].led].guide];
     FloatArray *xy = &lockin->slow[2 * lane];
     for (size_t i = 0; i < xy->count; i++) {
@@ -125,11 +125,11 @@ static void count_from_guide(Lockin *lockin, size_t lane) {
 // Hands on what has been through the poles.
 static bool deliver(Lockin *lockin, FloatArray *xy) {
     const LockinDesign *design = &lockin->design;
-    // A lane that is its own guide turns last, as the others need its phase.
+    // A lane that is its own guide is rotated last, as the others need its phase.
     for (int is_guide = 0; design->is_guide_reference && is_guide <= 1; is_guide++) {
         for (size_t lane = 0; lane < design->lane_count; lane++) {
             if ((lockin->references[lockin->paths[lane].led].guide == lane) == is_guide) {
-                count_from_guide(lockin, lane);
+                rotate_to_guide_phase(lockin, lane);
             }
         }
     }
@@ -214,7 +214,7 @@ bool lockin_process(Lockin *lockin, const float *frames, size_t count, FloatArra
     return true;
 }
 
-// The outputs that the poles' delay still owes.
+// Flushes the last outputs, which the poles' delay has held back.
 static bool coast(Lockin *lockin, FloatArray *xy) {
     for (size_t i = 0; lockin->delay > 0 && i < lockin->path_count; i++) {
         FloatArray *slow = &lockin->slow[2 * i];

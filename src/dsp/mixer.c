@@ -63,12 +63,12 @@ static void make_taps(Mixer *mixer, double frequency_hz) {
     mixer->taps_hz = frequency_hz;
 }
 
-static double complex turn_by(double cycles) {
+static double complex phasor(double cycles) {
     double angle = 2 * M_PI * (cycles - round(cycles));
     return cos(angle) + I * sin(angle);
 }
 
-// Each round doubles what is known, so the products of a round are independent.
+// Fills the phasors by repeated doubling, so that the products of a round are independent.
 VECTORISED static void fill_reference(Mixer *mixer, double complex first, double complex turn,
                                       float bend_rad) {
     double cosine[MIXER_CHUNK];
@@ -103,14 +103,15 @@ void mixer_advance(Mixer *mixer, double frequency_hz) {
                           ? frequency_hz
                           : mixer->frequency_hz;
     double output_s = (double)mixer->step / mixer->rate_hz;
-    fill_reference(mixer, turn_by(mixer->cycles), turn_by(start_hz * output_s),
+    fill_reference(mixer, phasor(mixer->cycles), phasor(start_hz * output_s),
                    (float)(M_PI * (frequency_hz - start_hz) * output_s / MIXER_CHUNK));
     mixer->cycles += (start_hz + frequency_hz) / 2 * output_s * MIXER_CHUNK;
     mixer->cycles -= floor(mixer->cycles);
     mixer->frequency_hz = frequency_hz;
 }
 
-VECTORISED static void turn_back(const Mixer *mixer, float *restrict x, float *restrict y) {
+VECTORISED static void rotate_to_baseband(const Mixer *mixer, float *restrict x,
+                                          float *restrict y) {
     for (size_t j = 0; j < MIXER_CHUNK; j++) {
         float turned = x[j] * mixer->cosine[j] + y[j] * mixer->sine[j];
         y[j] = y[j] * mixer->cosine[j] - x[j] * mixer->sine[j];
@@ -122,7 +123,7 @@ void mixer_process(const Mixer *mixer, const float *samples, float x[MIXER_CHUNK
                    float y[MIXER_CHUNK]) {
     mixer->kernel.mix_down(samples, mixer->step, MIXER_CHUNK, mixer->x_taps, mixer->y_taps,
                            mixer->length, x, y);
-    turn_back(mixer, x, y);
+    rotate_to_baseband(mixer, x, y);
 }
 
 void mixer_free(Mixer *mixer) {

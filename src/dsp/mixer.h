@@ -1,6 +1,5 @@
-// The lock-in's first stage: mixes a carrier down to 0 Hz and slows the rate to about 230 Hz.
-// The mixing is folded into the taps of the filter, so nothing runs at the full rate but the
-// kernel.
+// The lock-in's first stage: mixes a carrier down to 0 Hz and decimates to about 230 Hz. The mixing
+// is folded into the filter's taps, so only the kernel runs at the full rate.
 #pragma once
 
 #include "dsp/kernel.h"
@@ -23,8 +22,7 @@ typedef struct {
     float cosine[MIXER_CHUNK], sine[MIXER_CHUNK]; // the reference at each output of the chunk
 } Mixer;
 
-// The reference starts as sin(2 pi frequency_hz t). False when memory runs out; mixer_free is due
-// either way.
+// The reference starts as sin(2 pi frequency_hz t). False without memory; call mixer_free anyway.
 bool mixer_init(Mixer *mixer, double rate_hz, double frequency_hz);
 
 // The variance of its impulse response, which sets how it droops in the pass band.

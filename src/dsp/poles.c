@@ -11,7 +11,7 @@ double poles_noise_bandwidth_hz(size_t order, double tau_s) {
     return bandwidth_hz;
 }
 
-// What a step still lacks after so many time constants.
+// The step response's distance from its final value after `taus` time constants.
 static double step_shortfall(size_t order, double taus) {
     double term = exp(-taus);
     double sum = term;

@@ -1,4 +1,4 @@
-// The lock-in's single-pole sections: what a time constant and an order come to.
+// The lock-in's cascade of single-pole low-pass filters, its noise bandwidth and settling time.
 #pragma once
 
 #include <stddef.h>

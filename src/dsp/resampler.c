@@ -3,7 +3,7 @@
 #include "dsp/resampler.h"
 
 #include "dsp/kernel.h"
-#include "dsp/predict.h"
+#include "dsp/linear_prediction.h"
 
 #include <math.h>
 #include <stdint.h>

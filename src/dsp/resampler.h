@@ -27,8 +27,7 @@ Resampler *resampler_create(const ResamplerDesign *design);
 bool resampler_process(Resampler *resampler, const float *const *inputs, size_t count,
                        FloatArray *outputs);
 
-// Appends the rest, up to the output at last_s, which lies within an input and an output of the
-// end.
+// Appends the rest, up to the output at last_s. That must be within an input and output of the end.
 bool resampler_finish(Resampler *resampler, double last_s, FloatArray *outputs);
 
 void resampler_destroy(Resampler *resampler);

@@ -1,6 +1,6 @@
-// Works through the samples in stretches of a fixed length. Without a clock it searches each
-// stretch; with one it reads frame after frame, and steers by the edges of the lit slots.
-#include "dsp/slot_room.h"
+// The decoder of slots.h. It takes the samples in stretches of a fixed length, and searches each
+// for the clock until it has one. Then it reads frame after frame, steered by the lit slots' edges.
+#include "dsp/slot_ambient.h"
 #include "dsp/stats.h"
 
 #include <math.h>
@@ -23,7 +23,7 @@ typedef struct {
 
 struct SlotDecoder {
     SlotPattern pattern;
-    SlotRoom rooms[LED_COUNT];
+    SlotAmbient rooms[LED_COUNT];
     double rate_hz;
     float *samples;
     double *sums;
@@ -51,13 +51,13 @@ SlotDecoder *slot_decoder_create(const SlotPattern *pattern, double rate_hz, Err
     if (decoder != NULL) {
         *decoder = (SlotDecoder){
             .pattern = *pattern,
-            .rooms = {slot_room_make(pattern, LED_RED, rate_hz),
-                      slot_room_make(pattern, LED_IR, rate_hz)},
+            .rooms = {slot_ambient_make(pattern, LED_RED, rate_hz),
+                      slot_ambient_make(pattern, LED_IR, rate_hz)},
             .rate_hz = rate_hz,
             .last = {{0, NAN}, {0, NAN}},
         };
         double frame_length = (double)pattern->slot_count * rate_hz / pattern->clock_hz;
-        decoder->reach = (size_t)(SLOT_ROOM_REACH_S * rate_hz + 2.5 * frame_length);
+        decoder->reach = (size_t)(AMBIENT_REACH_S * rate_hz + 2.5 * frame_length);
         decoder->length = slot_search_length(pattern, rate_hz) + 2 * decoder->reach;
         decoder->most_frames = (size_t)(2 * (double)decoder->length / frame_length);
         decoder->frames = calloc(decoder->most_frames, sizeof *decoder->frames);
@@ -134,7 +134,7 @@ static void follow_frame(SlotDecoder *decoder, Integral integral) {
 
 static bool read_frames(SlotDecoder *decoder, Integral integral, size_t count) {
     for (Led led = 0; led < LED_COUNT; led++) {
-        slot_room_read(&decoder->rooms[led], integral, decoder->frames, count, decoder->light);
+        slot_ambient_read(&decoder->rooms[led], integral, decoder->frames, count, decoder->light);
         for (size_t i = 0; i < count; i++) {
             const SlotClock *frame = &decoder->frames[i];
             double middle =
@@ -226,8 +226,8 @@ double slot_decoder_clock_hz(const SlotDecoder *decoder) {
 }
 
 double slot_decoder_blind_mains_hz(const SlotDecoder *decoder) {
-    return fmax(slot_room_blind_mains_hz(&decoder->rooms[LED_RED]),
-                slot_room_blind_mains_hz(&decoder->rooms[LED_IR]));
+    return fmax(slot_ambient_blind_mains_hz(&decoder->rooms[LED_RED]),
+                slot_ambient_blind_mains_hz(&decoder->rooms[LED_IR]));
 }
 
 void slot_decoder_destroy(SlotDecoder *decoder) {

@@ -1,3 +1,4 @@
+// Reads and writes a pattern of time slots, as --slots gives it.
 #include "base/text.h"
 #include "dsp/slots.h"
 

@@ -30,11 +30,9 @@ static bool is_dark(const SlotPattern *pattern, int slot) {
 SlotContrast slot_contrast(const SlotPattern *pattern, Led led) {
     SlotContrast contrast = {.offsets = {0}, .weights = {1}, .count = 1};
     for (int side = -1; side <= 1; side += 2) {
-        size_t found = 0;
-        for (int distance = 1; found < DARK_NEIGHBOURS && distance <= DARK_NEIGHBOURS; distance++) {
+        for (int distance = 1; distance <= DARK_NEIGHBOURS; distance++) {
             if (is_dark(pattern, (int)pattern->lit[led] + side * distance)) {
                 contrast.offsets[contrast.count++] = side * distance;
-                found++;
             }
         }
     }
@@ -79,7 +77,7 @@ size_t slot_search_length(const SlotPattern *pattern, double rate_hz) {
     return (size_t)(slots * rate_hz / pattern->clock_hz / (1 - CLOCK_TOLERANCE));
 }
 
-// Lays the frames of one trial period over each other, and tries every start on the result.
+// Folds the frames at one trial period, and tries every start on their average.
 static void try_period(const SlotPattern *pattern, Integral integral, double period,
                        const SlotContrast contrasts[LED_COUNT], SlotClock *best) {
     size_t parts = PARTS_PER_SLOT * pattern->slot_count;
@@ -113,7 +111,7 @@ static SlotClock frame_of(const SlotPattern *pattern, SlotClock clock, size_t fr
     return clock;
 }
 
-// The largest bend among three dark slots in a row, over all frames together.
+// The largest second difference of three dark slots in a row, averaged over the frames.
 static double dark_roughness(const SlotPattern *pattern, Integral integral, SlotClock clock) {
     double roughest = 0;
     for (int slot = 0; slot < (int)pattern->slot_count; slot++) {
@@ -162,12 +160,10 @@ SlotClock slot_search(const SlotPattern *pattern, Integral integral, double rate
         try_period(pattern, integral, rate_hz / pattern->clock_hz / (1 + trial * step), contrasts,
                    &grid);
     }
-    // That has found where slots begin. Which is the first, and which way is up, takes a closer
-    // look.
+    // That gives the slots' edges. Each slot is now tried as the first, in each polarity.
     SlotClock best = {0};
     double frame_length = (double)pattern->slot_count * grid.period;
-    // Half lit and half dark looks the same upside down, so inverted is tried only as a last
-    // resort.
+    // A half-lit pattern looks the same upside down, so inversion is tried only as a last resort.
     for (size_t i = 0; grid.height > 0 && i < (best.polarity > 0 ? 1 : 2) * pattern->slot_count;
          i++) {
         SlotClock clock = {fmod(grid.start + (double)i * grid.period, frame_length), grid.period,

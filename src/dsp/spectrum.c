@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "dsp/fft.h"
+#include "dsp/frames.h"
 #include "dsp/stats.h"
 
 #include <math.h>
@@ -12,8 +13,7 @@
 static const double WINDOW_TERMS[] = {0.3232153788877343, -0.4714921439576260, 0.1755341299601972,
                                       -0.02849699010614994, 0.001261357088292677};
 static const double WINDOW_NOISE_BINS = 2.2153;
-// A parabola misplaces this window's line by a cubic of this size, which would cost a degree of
-// phase.
+// Corrects the cubic bias of a parabolic fit to this window's line, worth a degree of phase.
 static const double PARABOLA_BIAS = 0.041;
 
 // Noise alone reaches six times its median in one bin out of 10^10.
@@ -84,9 +84,7 @@ static double windowed_mean(const float *samples, const float *window, size_t le
 
 static float *fill_input(Spectrum *spectrum, const float *samples, size_t stride) {
     float *input = fft_input(spectrum->fft);
-    for (size_t i = 0; i < spectrum->length; i++) {
-        input[i] = samples[i * stride];
-    }
+    frames_take_channel(samples, stride, 0, spectrum->length, input);
     return input;
 }
 

@@ -1,4 +1,4 @@
-// Averaged power spectra, with a window whose skirts hide no line 120 dB under another.
+// Averaged power spectra and their lines, with a window whose side lobes are over 120 dB down.
 #pragma once
 
 #include <stdbool.h>

@@ -1,7 +1,7 @@
 #include "vitals/beats/heart_rate.h"
 
 #include "dsp/stats.h"
-#include "vitals/beats/outliers.h"
+#include "vitals/beats/interval_outliers.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -83,7 +83,7 @@ bool heart_rate_measure(Pulse *pulse, Span capture) {
     bool *counted = calloc(pulse->beats.count + 1, sizeof *counted);
     bool has_memory = counted != NULL;
     if (has_memory) {
-        outliers_mark(&pulse->beats, counted);
+        interval_outliers_mark(&pulse->beats, counted);
         measure_whole(pulse, counted);
     }
     pulse->first_second_s = ceil(capture.start_s);

@@ -1,7 +1,7 @@
 // The heart rate of each second and of the whole capture, from the intervals between beats.
 #pragma once
 
-#include "vitals/beats/pulse.h"
+#include "vitals/beats/result.h"
 
 // Sets the rates of a pulse that has its beats and bad stretches. False when memory runs out.
 bool heart_rate_measure(Pulse *pulse, Span capture);

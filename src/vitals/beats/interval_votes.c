@@ -6,8 +6,8 @@
 
 #include <math.h>
 
-// There are two polls. A strong dicrotic wave is tall in the first, and a weak beat is not in the
-// second, but the intervals on either side of those are unalike and count for little.
+// Votes are cast at two thresholds of height. A strong dicrotic wave passes the first and a weak
+// beat fails the second, but the intervals beside those are unalike and count for little.
 static const float TALL[] = {0.35F, 0.7F};
 
 // A vote grows from nothing to its full weight over this range of likeness, as a square. Clean
@@ -15,7 +15,7 @@ static const float TALL[] = {0.35F, 0.7F};
 static const double VOTE_FROM = 0.75;
 static const double VOTE_TO = 0.97;
 static const double VOTE_WEIGHT = 1.3;
-// Its half width, as a share of the rate. It picks the octave, and the spectrum the rest.
+// A vote's half width, as a share of the rate. Votes pick the octave; the spectrum refines it.
 static const float VOTE_WIDTH = 0.25F;
 
 VECTORISED static void add_vote(float *votes, float bin, float weight) {
@@ -30,7 +30,7 @@ static void poll_upstrokes(const Slope *slope, float tall, float (*votes)[RATE_C
     const float *value = slope->value;
     size_t last = 0;
     for (size_t i = 1; i + 1 < slope->count; i++) {
-        if (!(value[i] > tall && value[i] > value[i - 1] && value[i] >= value[i + 1])) {
+        if (!is_peak_above(value + i, tall)) {
             continue;
         }
         double interval_s = last > 0 ? (double)(i - last) / SLOPE_RATE_HZ : INFINITY;
@@ -39,7 +39,7 @@ static void poll_upstrokes(const Slope *slope, float tall, float (*votes)[RATE_C
             continue;
         }
         if (interval_s <= LONGEST_INTERVAL_S) {
-            double likeness = likeness_of_pair(slope, last, i);
+            double likeness = template_match_pair(slope, last, i);
             double share = clamp((likeness - VOTE_FROM) / (VOTE_TO - VOTE_FROM), 0, 1);
             // The root is a middle way between one vote for each beat and one for each second.
             add_vote(votes[i / SLOPE_RATE_HZ], (float)spectrogram_reciprocal((double)(i - last)),
@@ -49,7 +49,7 @@ static void poll_upstrokes(const Slope *slope, float tall, float (*votes)[RATE_C
     }
 }
 
-void votes_cast(const Slope *slope, float (*votes)[RATE_COUNT]) {
+void interval_votes_cast(const Slope *slope, float (*votes)[RATE_COUNT]) {
     for (size_t i = 0; i < COUNT_OF(TALL); i++) {
         poll_upstrokes(slope, TALL[i], votes);
     }

@@ -1,8 +1,8 @@
-// A cue to the rate that knows nothing of harmonics: two tall upstrokes in a row that look alike
-// vote for the interval between them. This is what keeps the rate from doubling or halving.
+// A time-domain estimate of the rate: two tall, similar upstrokes in a row vote for the interval
+// between them. Harmonics do not mislead it, so it keeps the rate from doubling or halving.
 #pragma once
 
 #include "vitals/beats/spectrogram.h"
 
 // Adds to the RATE_COUNT votes of each second: up to about 2.5 for the rate of a clean pulse.
-void votes_cast(const Slope *slope, float (*votes)[RATE_COUNT]);
+void interval_votes_cast(const Slope *slope, float (*votes)[RATE_COUNT]);

@@ -1,10 +1,11 @@
-// Where single beats are drowned, their neighbours one, two and more periods away still agree on
-// where they lie, while movement at another rate cancels: a comb filter that follows the rhythm.
+// A comb filter that follows the rate: it averages the slope over neighbouring periods, so that
+// beats hidden in noise add up while movement at another rate cancels.
 #pragma once
 
-#include "vitals/beats/strokes.h"
+#include "vitals/beats/rate_tracker.h"
+#include "vitals/beats/upstroke.h"
 
-// Fills `cleaned` with the slope itself where the strokes are clear, and with the echo of the
-// periods around it where they are not. False when memory runs out.
-bool echo_clean(const Slope *slope, const Rhythm *rhythm, const StrokeList *strokes,
-                float *cleaned);
+// Fills `cleaned` with the slope where the upstrokes are clear, and with the average of the periods
+// around it where they are not. False when memory runs out.
+bool periodic_average(const Slope *slope, const Rhythm *rhythm, const UpstrokeList *strokes,
+                      float *cleaned);

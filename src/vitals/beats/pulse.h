@@ -1,61 +1,12 @@
-// From light to beats: where they are, which can be trusted, and the rate that they give.
+// Finds the beats and the heart rate in whichever LED shows them best.
 #pragma once
 
 #include "base/error.h"
 #include "base/warning.h"
-#include "dsp/light.h"
-
-typedef enum { POLARITY_AUTO, POLARITY_UP, POLARITY_DOWN } Polarity;
-
-typedef struct {
-    double time_s;  // where the upstroke is steepest, between samples
-    double foot_s;  // where the upstroke starts
-    double peak_s;  // where it ends
-    double ibi_ms;  // since the beat before; NaN for the first, and after a bad stretch
-    double ratio_r; // NaN until the oxygen stage has set it
-    bool good;      // like the beats around it, unclipped, and on time for their rhythm
-} Beat;
-
-typedef struct {
-    Beat *items;
-    size_t count, capacity;
-} BeatList;
-
-// In rising order of precedence.
-typedef enum {
-    QUALITY_GOOD,
-    QUALITY_MOTION,
-    QUALITY_NO_PULSE,
-    QUALITY_CLIPPED,
-    QUALITY_GAP,
-    QUALITY_COUNT
-} Quality;
-
-// A value that cannot be had honestly is NaN, here and in every result of the vitals.
-typedef struct {
-    Polarity polarity; // up or down, as given or found
-    Led clearest;      // the LED that shows the pulse best
-    BeatList beats;
-    SpanList bad[QUALITY_COUNT]; // the stretches of each kind; none under QUALITY_GOOD
-    FloatArray hr_bpm;           // for the 8 s around each whole second, from first_second_s on
-    double first_second_s;
-    double heart_rate_bpm, heart_rate_uncertainty_bpm;
-    double usable_pct;
-} Pulse;
+#include "vitals/beats/result.h"
 
 // Fails only when memory runs out. Finding no pulse is a result, with a warning.
 // Beats in movement are listed, but are not good and have no interval. Of all bad stretches only a
 // brief flat top may lie inside an interval, since the upstrokes on both sides of it were seen.
 bool pulse_find(const Light *light, Polarity polarity, Pulse *pulse, Warnings *warnings,
                 Error *error);
-
-// How many beats lie before a time: the index of the first one at or after it.
-size_t beats_before(const BeatList *beats, double time_s);
-
-// The worst quality anywhere between two times.
-Quality pulse_quality(const Pulse *pulse, double start_s, double end_s);
-
-// "ok", "motion", "no_pulse", "clipped" or "gap".
-const char *quality_name(Quality quality);
-
-void pulse_free(Pulse *pulse);

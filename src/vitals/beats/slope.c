@@ -11,12 +11,12 @@
 static const double SMOOTHING_HZ = 6.3;
 // In typical upstrokes. No beat is steeper, and a knock must not drown its neighbours.
 static const double STEEPEST = 3;
-// Narrow peaks count beside steep rises. They decide when the pulse is fast, and when a sensor's
-// high-pass has made the fall the steeper side.
+// The weight of the wave's skewness beside the slope's in finding the polarity. It decides when the
+// pulse is fast, and when a sensor's high-pass has made the fall the steeper side.
 static const double PEAK_SKEW_WEIGHT = 0.9;
-// For each sample of the slope: it forgets what is below 0.4 Hz.
+// The pole of a leaky integrator, with its corner at 0.4 Hz.
 static const float LEVEL_MEMORY = 0.95F;
-// Two LEDs with their DC levels are taken for light unless they look this clearly like volume.
+// Two positive waves are taken for light, which a beat dims, unless upward evidence exceeds this.
 static const double CLEARLY_UP = 0.4;
 
 // The scale is a median over this many seconds either side, and so follows a step in the gain.
@@ -29,8 +29,7 @@ enum { SKEW_BLOCK = 4 * SLOPE_RATE_HZ };
 
 _Static_assert(LIGHT_RATE_HZ == 2 * SLOPE_RATE_HZ, "differentiate halves the rate");
 
-// The kernel has a sixfold null at 50 Hz, or mains hum would fold on to the pulse as the rate is
-// halved.
+// The kernel has a sixfold null at 50 Hz, or halving the rate would alias mains hum to the pulse.
 static void differentiate(const FloatArray *light, Slope *slope) {
     for (size_t i = 0; i < slope->count; i++) {
         const float *x = light->items + 2 * i;
@@ -135,7 +134,7 @@ double slope_skewness(const Slope *slope, size_t first, size_t end) {
     return skewness(slope->value + first, end - first);
 }
 
-// The wave again, without its slowest part. Going both ways leaves the peaks' shape as it is.
+// Integrates the slope with a leak, forwards and backwards, so that peaks keep their shape.
 static void integrate(const float *slope, size_t count, float *level) {
     float height = 0;
     for (size_t i = 0; i < count; i++) {

@@ -8,7 +8,7 @@
 
 // A third of the slope's rate still carries the second harmonic of the fastest pulse. The window
 // is then 7.7 s long.
-enum { THINNING = 3, WINDOW = 128, TRANSFORM = 2 * SPECTROGRAM_BINS, LANES = 8 };
+enum { DECIMATION = 3, WINDOW = 128, TRANSFORM = 2 * SPECTROGRAM_BINS, LANES = 8 };
 
 // The power is evened out over 1.5 s, so that a burst does not take over a whole window; but a
 // slope whose power is below the floor stays small.
@@ -28,26 +28,26 @@ static const double HARMONIC_SHARE = 0.6;
 enum { BESIDE_FROM = 6, BESIDE_TO = 18 };
 // A line this many times higher than the one at half its rate is a tone of its own.
 enum { STRONGEST_HARMONIC = 5 };
-// The leakage beside a line far outside the band is no line, however smooth.
+// Added to the flanks, so that faint leakage from a line outside the band is not prominent.
 static const float FAINTEST = 0.004F * FULL_SCALE;
 
 double spectrogram_reciprocal(double bin) {
-    return TRANSFORM * THINNING / bin;
+    return TRANSFORM * DECIMATION / bin;
 }
 
-static void thin(const Slope *slope, float *thinned, float *power) {
-    size_t count = slope->count / THINNING;
+static void decimate(const Slope *slope, float *decimated, float *power) {
+    size_t count = slope->count / DECIMATION;
     for (size_t i = 0; i < count; i++) {
-        const float *x = slope->value + THINNING * i;
-        thinned[i] = (x[0] + x[1] + x[2]) / THINNING;
-        power[i] = thinned[i] * thinned[i];
+        const float *x = slope->value + DECIMATION * i;
+        decimated[i] = (x[0] + x[1] + x[2]) / DECIMATION;
+        power[i] = decimated[i] * decimated[i];
     }
     size_t span = 2 * LEVEL_REACH + 1;
     double sum = 0;
     for (size_t i = 0; i < count + LEVEL_REACH; i++) {
         sum += (i < count ? power[i] : 0) - (i >= span ? power[i - span] : 0);
         if (i >= LEVEL_REACH) {
-            thinned[i - LEVEL_REACH] /= sqrtf((float)(sum / (double)span + LEVEL_FLOOR));
+            decimated[i - LEVEL_REACH] /= sqrtf((float)(sum / (double)span + LEVEL_FLOOR));
         }
     }
 }
@@ -82,7 +82,7 @@ static void transform_each(Fft *fft, const float *padded, size_t seconds,
     }
     float *input = fft_input(fft);
     for (size_t second = 0; second < seconds; second++) {
-        const float *from = padded + (second * SLOPE_RATE_HZ + SLOPE_RATE_HZ / 2) / THINNING;
+        const float *from = padded + (second * SLOPE_RATE_HZ + SLOPE_RATE_HZ / 2) / DECIMATION;
         for (size_t i = 0; i < WINDOW; i++) {
             input[i] = from[i] * window[i];
         }
@@ -91,13 +91,13 @@ static void transform_each(Fft *fft, const float *padded, size_t seconds,
 }
 
 bool spectrogram_take(const Slope *slope, Spectrogram *spectrogram) {
-    size_t padded_count = slope->count / THINNING + 2 * WINDOW;
+    size_t padded_count = slope->count / DECIMATION + 2 * WINDOW;
     float *padded = calloc(2 * padded_count, sizeof *padded);
     Fft *fft = fft_create(TRANSFORM);
     spectrogram->magnitude = calloc(slope->seconds, sizeof *spectrogram->magnitude);
     bool has_memory = padded != NULL && fft != NULL && spectrogram->magnitude != NULL;
     if (has_memory) {
-        thin(slope, padded + WINDOW / 2, padded + padded_count);
+        decimate(slope, padded + WINDOW / 2, padded + padded_count);
         transform_each(fft, padded, slope->seconds, spectrogram);
     }
     fft_destroy(fft);
@@ -126,7 +126,7 @@ void spectrogram_score_rates(const Spectrogram *spectrogram, size_t second, floa
     }
 }
 
-// Over the higher side, so that the edge of a band of noise is no line.
+// A bin over the higher of its two flanks, so that the edge of a band of noise is not a line.
 static float line_height(const uint16_t *magnitude, size_t bin) {
     size_t lowest = size_max(bin, BESIDE_TO + BESIDE_FROM) - BESIDE_TO;
     float below = mean_of(magnitude, lowest, bin - BESIDE_FROM + 1);

@@ -1,4 +1,4 @@
-// The slope's spectrum around each second, and what it says of each rate.
+// The slope's short-time spectrum for each second, and a score for each heart rate from it.
 #pragma once
 
 #include "vitals/beats/slope.h"

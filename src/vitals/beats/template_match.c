@@ -51,7 +51,7 @@ static double lead_of(double interval) {
     return clamp(SHAPE_LEAD_SHARE * interval, 0, SHAPE_LEAD);
 }
 
-double likeness_of_pair(const Slope *slope, size_t last, size_t here) {
+double template_match_pair(const Slope *slope, size_t last, size_t here) {
     size_t lead = size_min((size_t)lead_of((double)(here - last)), last);
     size_t tail = size_min(size_min(here - last - lead, SHAPE_TAIL), slope->count - here);
     const float *first = slope->value + last - lead;
@@ -68,8 +68,8 @@ double likeness_of_pair(const Slope *slope, size_t last, size_t here) {
                               slope_skewness(slope, last, here));
 }
 
-static void cut_shape(const Slope *slope, StrokeList *strokes, size_t index, Shape *shape) {
-    Stroke *stroke = &strokes->items[index];
+static void cut_shape(const Slope *slope, UpstrokeList *strokes, size_t index, Shape *shape) {
+    Upstroke *stroke = &strokes->items[index];
     double at = stroke->at;
     double before = index > 0 ? at - stroke[-1].at : INFINITY;
     double after = index + 1 < strokes->count ? stroke[1].at - at : before;
@@ -116,7 +116,7 @@ VECTORISED static void mean_without(const Sums *restrict sums, const Shape *rest
     }
 }
 
-// Over the part that both know: elsewhere one of them is 0.
+// The normalised correlation over the samples where neither shape is 0, which means unknown.
 VECTORISED static float correlate(const float *restrict a, const float *restrict b) {
     float products[LANES] = {0};
     float a_squares[LANES] = {0};
@@ -153,8 +153,7 @@ static void weigh(Shape *shapes, size_t count) {
     }
 }
 
-// One Newton step towards the best fit of the upstroke, which noise moves less than it does the
-// steepest point.
+// One Newton step towards the template's best fit, which noise moves less than the steepest point.
 static float best_shift(const float *typical, const Shape *shape) {
     float pull = 0;
     float stiffness = 1e-9F;
@@ -170,7 +169,7 @@ static float best_shift(const float *typical, const Shape *shape) {
     return (float)clamp(pull / stiffness, -FURTHEST_SHIFT, FURTHEST_SHIFT);
 }
 
-static void compare(const Shape *shapes, StrokeList *strokes) {
+static void compare(const Shape *shapes, UpstrokeList *strokes) {
     Sums sums = {0};
     for (size_t i = 0; i < strokes->count; i++) {
         if (i % (4 * (size_t)NEIGHBOURS) == 0) { // afresh, before rounding adds up
@@ -188,7 +187,7 @@ static void compare(const Shape *shapes, StrokeList *strokes) {
         }
         float typical[LENGTH];
         mean_without(&sums, &shapes[i], typical);
-        Stroke *stroke = &strokes->items[i];
+        Upstroke *stroke = &strokes->items[i];
         stroke->likeness = correlate(typical, shapes[i].value);
         bool has_room = shapes[i].first < SHAPE_LEAD - 2 && shapes[i].end > SHAPE_LEAD + 2;
         bool fits = has_room && stroke->likeness > FIT_LIKENESS;
@@ -198,11 +197,11 @@ static void compare(const Shape *shapes, StrokeList *strokes) {
 }
 
 // From the median of three, so that one odd beat among plain ones is taken as it is.
-static void set_clarity(StrokeList *strokes) {
+static void set_clarity(UpstrokeList *strokes) {
     for (size_t i = 0; i < strokes->count; i++) {
-        Stroke *here = &strokes->items[i];
-        const Stroke *last = here - (i > 0);
-        const Stroke *next = here + (i + 1 < strokes->count);
+        Upstroke *here = &strokes->items[i];
+        const Upstroke *last = here - (i > 0);
+        const Upstroke *next = here + (i + 1 < strokes->count);
         double median = clamp(here->likeness, fminf(last->likeness, next->likeness),
                               fmaxf(last->likeness, next->likeness));
         double skew = i > 0 ? (here->skew + next->skew) / 2 : next->skew;
@@ -211,7 +210,7 @@ static void set_clarity(StrokeList *strokes) {
     }
 }
 
-bool likeness_judge(const Slope *slope, StrokeList *strokes) {
+bool template_match(const Slope *slope, UpstrokeList *strokes) {
     Shape *shapes = calloc(strokes->count + 1, sizeof *shapes);
     if (shapes == NULL) {
         return false;

@@ -1,10 +1,10 @@
-// Compares each beat with the typical beat around it.
+// Correlates each beat with a template: the weighted mean of the beats around it.
 #pragma once
 
-#include "vitals/beats/strokes.h"
+#include "vitals/beats/upstroke.h"
 
-// Sets all that a stroke says of its shape. False when memory runs out.
-bool likeness_judge(const Slope *slope, StrokeList *strokes);
+// Sets each upstroke's shift, likeness, skew, size, steepness and clarity. False without memory.
+bool template_match(const Slope *slope, UpstrokeList *strokes);
 
-// Of the upstrokes at two samples, the later one second: about 1 for two beats in a row.
-double likeness_of_pair(const Slope *slope, size_t last, size_t here);
+// The likeness of the upstrokes at two samples, `here` the later: about 1 for two beats in a row.
+double template_match_pair(const Slope *slope, size_t last, size_t here);

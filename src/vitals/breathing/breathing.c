@@ -20,18 +20,17 @@ enum {
 // each for less than the one before, finds the true rate and never prefers half of it.
 #define SECOND_HARMONIC 0.7F
 #define THIRD_HARMONIC 0.2F
-// Only power above this speaks for a rate, so that a harmonic in an empty band costs nothing.
+// Only power above this scores, so that a harmonic in an empty band makes no difference.
 #define QUIET_POWER 0.5F
-// What the path pays, in log power, for each bin that it moves in a step, and at most.
+// The path's cost, in log power, for each bin that it moves in a step, and for a jump to any bin.
 #define MOVE_COST 0.6F
 #define JUMP_COST 10.0F
-// A rate is given for a run of spectra whose peak stands this high over the RMS of the other bins,
-// which is a little more than following noise reaches, and by enough in all (a sum of logs) to be
-// no chance.
+// A run of spectra gives a rate if its peak is this many times the RMS of the other bins, a little
+// more than noise reaches, and if the logs of that excess add up to LEAST_EVIDENCE.
 #define CLEAR_CONTRAST 3.0
 #define LEAST_EVIDENCE 4.0
-// Where breathing has shown strongly, a peak under this share of that is a held breath's noise,
-// and counts against a run this much more than a merely weak one.
+// A peak under this share of the capture's strong peaks is the noise of a held breath. It counts
+// against a run FADED_WEIGHT times as much as a peak that is merely weak.
 #define FADED_SHARE 0.35
 #define FADED_WEIGHT 3
 #define STRONG_QUANTILE 0.8
@@ -51,7 +50,7 @@ static float harmonic_of(const float *values, size_t bin, size_t multiple) {
     return bin * multiple < BREATHING_BINS ? values[bin * multiple] : 0;
 }
 
-// Beats sample the breathing, so a peak above half their rate is a mirror image.
+// Beats sample the breathing, so a peak above half their rate is an alias.
 static size_t end_bin(const BreathingSpectrum *spectrum) {
     return size_min((size_t)(spectrum->beat_rate_bpm / 2 / BREATHING_BIN_BRPM) + 1, END_BIN);
 }
@@ -68,7 +67,7 @@ static void add_scores(const BreathingSpectrum *spectrum, float *totals) {
     }
     size_t beat_bin = (size_t)lround(spectrum->beat_rate_bpm / BREATHING_BIN_BRPM);
     for (size_t bin = LOWEST_BIN, end = end_bin(spectrum); bin < end; bin++) {
-        // At a fifth of the heart rate, the third harmonic is only the second's mirror image.
+        // At a fifth of the heart rate, the third harmonic is only the alias of the second.
         bool is_image = is_near(3 * bin + 2 * bin, beat_bin, PEAK_REACH + 1);
         totals[bin] += logs[bin] + SECOND_HARMONIC * harmonic_of(logs, bin, 2) +
                        (is_image ? 0 : THIRD_HARMONIC * harmonic_of(logs, bin, 3));
@@ -123,7 +122,7 @@ static void read_peak(const BreathingSpectrum *spectrum, Step *step) {
     double offset = stats_peak_offset(power[top - 1], power[top], power[top + 1]);
     step->rate_brpm = ((double)top + offset) * BREATHING_BIN_BRPM;
     step->height = power[step->bin] + SECOND_HARMONIC * harmonic_of(power, step->bin, 2);
-    // A slow heart leaves few other bins, so one of ordinary noise is always among them.
+    // A slow heart leaves few other bins, so one bin of ordinary noise is always counted in.
     double squares = 1;
     double count = 1;
     for (size_t bin = LOWEST_BIN, end = end_bin(spectrum); bin < end; bin++) {

@@ -62,7 +62,7 @@ static double usual_interval_ms(const BeatList *beats, size_t index) {
     return stats_median(intervals, count);
 }
 
-// For a beat that has one after it. False if it does not serve.
+// The beat must not be the last. False if it is bad or irregular, or its light is missing.
 static bool measure_beat(const Wave *wave, const BeatList *beats, size_t index, BeatCues *cues) {
     const Beat *beat = &beats->items[index];
     const Beat *next = beat + 1;
@@ -109,8 +109,8 @@ static void add_change(const BeatCues *from, const BeatCues *to, double start_s,
     }
 }
 
-// Divides each change by the usual one around it, so that every cue has the same say at all times.
-static void even_out(float *change, const float *beat_rate_bpm, size_t count) {
+// Divides each change by the mean size of those around it, so that all cues weigh the same.
+static void normalise(float *change, const float *beat_rate_bpm, size_t count) {
     enum { SPAN = 2 * SCALE_REACH + 1 };
     float sizes[SPAN] = {0};
     double sum = 0;
@@ -152,7 +152,7 @@ bool breathing_cues_create(const Light *light, const Pulse *pulse, BreathingCues
         before = now;
     }
     for (Cue cue = 0; cue < CUE_COUNT; cue++) {
-        even_out(cues->change[cue], cues->beat_rate_bpm, count);
+        normalise(cues->change[cue], cues->beat_rate_bpm, count);
     }
     return true;
 }

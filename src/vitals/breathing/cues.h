@@ -1,7 +1,7 @@
-// What breathing does to the beats: it moves their baseline, height, interval and shape.
+// The respiratory modulations of the beats' baseline, height, interval and shape, called cues.
 #pragma once
 
-#include "vitals/beats/pulse.h"
+#include "vitals/beats/result.h"
 
 enum { CUE_RATE_HZ = 2 };
 

@@ -25,7 +25,7 @@ static void set_mean_to_one(float *power) {
     }
 }
 
-// Slow breathing has to show in the other cues, or in its harmonics.
+// A high-pass for the cues of level. Slow breathing still shows in the others, or in its harmonics.
 static void damp_slow_waves(float *power) {
     const float corner = (float)(SLOW_WAVE_BRPM / BREATHING_BIN_BRPM);
     for (int bin = 0; bin < BREATHING_BINS; bin++) {
@@ -34,9 +34,9 @@ static void damp_slow_waves(float *power) {
     }
 }
 
-// Each cue has its own slope of noise. Dividing by the neighbourhood leaves only narrow peaks.
-// Fourth roots keep a peak from raising its own background.
-static void flatten(float *power) {
+// Whitens a spectrum: dividing each bin by its neighbourhood leaves only narrow peaks. Fourth roots
+// keep a peak from raising its own background.
+static void whiten(float *power) {
     set_mean_to_one(power);
     float roots[BREATHING_BINS];
     for (size_t bin = 0; bin < BREATHING_BINS; bin++) {
@@ -82,11 +82,11 @@ static void fuse(const BreathingCues *cues, size_t centre, const float *taper, F
             power[bin] =
                 crealf(bins[bin]) * crealf(bins[bin]) + cimagf(bins[bin]) * cimagf(bins[bin]);
         }
-        flatten(power);
+        whiten(power);
         if (cue == CUE_BASELINE || cue == CUE_FOOT || cue == CUE_PEAK) {
             damp_slow_waves(power);
         }
-        // The root of the mean square lets one clear cue carry the rest.
+        // With the RMS over the cues, a peak in one clear cue is enough.
         for (size_t bin = 0; bin < BREATHING_BINS; bin++) {
             spectrum->power[bin] += power[bin] * power[bin];
         }

@@ -1,5 +1,6 @@
-#include "vitals/beats/damage.h"
+#include "vitals/beats/sample_faults.h"
 
+#include "dsp/frames.h"
 #include "dsp/stats.h"
 
 #include <math.h>
@@ -7,7 +8,7 @@
 
 // In samples. A block holds a whole beat even at 30 bpm, so no pulse rests for as long as STUCK.
 enum { BLOCK = 2 * LIGHT_RATE_HZ, STUCK = 220 };
-// A shorter top could be a round peak. Its corners are looked for this far outside of it.
+// In samples. A shorter top could be a round peak. Corners are sought CORNER outside a top.
 enum { SHORTEST_TOP = 10, SHORTEST_STAIR = 4, CORNER = 4 };
 
 // Shares of the pulse's height. Resampling leaves ripple at the ends of a plateau; its middle has
@@ -19,7 +20,7 @@ static const double STAIR_RIPPLE = 0.0002;
 // A corner drops by this share of the height, and by more than a few steps of the ADC.
 static const float CORNER_DROP = 0.03F;
 static const float CORNER_STEPS = 3.5F;
-// Nothing but the resampler's ringing lies beyond a rail.
+// Beyond a true rail lies only the resampler's ringing, which is under this share of the height.
 static const float OVERSHOOT = 0.15F;
 
 // Briefer clipping takes the top off a beat and leaves its upstroke to be timed.
@@ -30,27 +31,13 @@ static const double FEWEST_TOPS_S = 0.3;
 static const double JUMP_S = 0.1;
 
 typedef struct {
-    float low, high;
-} Range;
-
-typedef struct {
     const float *samples;
     size_t count;
-    float height; // of a typical block
-    Range range;  // of the whole capture
+    float height;   // of a typical block
+    Extremes range; // of the whole capture
 } Wave;
 
 typedef enum { RUN_NATURAL, RUN_STAIR, RUN_FLAT_TOP, RUN_STUCK } RunKind;
-
-// Passes over NaN.
-static Range range_of(const float *samples, size_t count) {
-    Range range = {INFINITY, -INFINITY};
-    for (size_t i = 0; i < count; i++) {
-        range.low = samples[i] < range.low ? samples[i] : range.low;
-        range.high = samples[i] > range.high ? samples[i] : range.high;
-    }
-    return range;
-}
 
 static bool measure_wave(const FloatArray *samples, Wave *wave) {
     *wave = (Wave){samples->items, samples->count, 0, {INFINITY, -INFINITY}};
@@ -60,11 +47,12 @@ static bool measure_wave(const FloatArray *samples, Wave *wave) {
     }
     size_t count = 0;
     for (size_t i = 0; i < wave->count; i += BLOCK) {
-        Range range = range_of(wave->samples + i, size_min(BLOCK, wave->count - i));
+        Extremes range;
+        frames_extremes(wave->samples + i, 1, size_min(BLOCK, wave->count - i), &range);
         heights[count] = range.high - range.low;
         count += heights[count] > 0 && isfinite(heights[count]);
         wave->range =
-            (Range){fminf(wave->range.low, range.low), fmaxf(wave->range.high, range.high)};
+            (Extremes){fminf(wave->range.low, range.low), fmaxf(wave->range.high, range.high)};
     }
     wave->height = count > 0 ? (float)stats_median(heights, count) : 0;
     free(heights);
@@ -72,11 +60,12 @@ static bool measure_wave(const FloatArray *samples, Wave *wave) {
 }
 
 static bool is_level(const Wave *wave, size_t first, size_t length, double ripple) {
-    Range middle = range_of(wave->samples + first + length / 4, length - 2 * (length / 4));
+    Extremes middle;
+    frames_extremes(wave->samples + first + length / 4, 1, length - 2 * (length / 4), &middle);
     return middle.high - middle.low <= ripple * wave->height;
 }
 
-// Near a sample. It is the ADC's step, unless the wave was resampled.
+// The smallest change within a block of a sample: the ADC's step, unless the wave was resampled.
 static float smallest_step(const Wave *wave, size_t near) {
     float smallest = INFINITY;
     size_t end = size_min(near + BLOCK, wave->count);
@@ -87,7 +76,7 @@ static float smallest_step(const Wave *wave, size_t near) {
     return smallest;
 }
 
-// A resting wave eases into its level; a clipped one meets it, and leaves it, at a corner.
+// A natural plateau is entered gradually. A clipped one has a sharp corner at each end.
 static RunKind classify_run(const Wave *wave, size_t first, size_t end) {
     size_t length = end - first;
     if (length >= STUCK && is_level(wave, first, length, STUCK_RIPPLE)) {
@@ -169,44 +158,44 @@ static bool find_gaps(const Light *light, Led led, SpanList *gaps) {
     return true;
 }
 
-static bool add_led(const Light *light, Led led, bool is_needed, Damage *damage) {
+static bool add_led(const Light *light, Led led, bool is_needed, SampleFaults *faults) {
     SpanList gaps = {0};
     SpanList flat = {0};
     bool has_memory =
         find_gaps(light, led, &gaps) && (light->is_detected || find_flat(light, led, &flat));
     double lost_s = spans_total_s(&gaps) + spans_total_s(&flat);
     if (has_memory && (is_needed || 2 * lost_s * LIGHT_RATE_HZ < (double)light->led[led].count)) {
-        has_memory = unite(&damage->gaps, &gaps) && unite(&damage->flat, &flat);
+        has_memory = unite(&faults->gaps, &gaps) && unite(&faults->flat, &flat);
     }
     free(gaps.items);
     free(flat.items);
     return has_memory;
 }
 
-bool damage_find(const Light *light, Led led, Damage *damage) {
-    *damage = (Damage){0};
+bool sample_faults_find(const Light *light, Led led, SampleFaults *faults) {
+    *faults = (SampleFaults){0};
     for (size_t each = 0; each < light->led_count; each++) {
-        if (!add_led(light, (Led)each, each == led, damage)) {
+        if (!add_led(light, (Led)each, each == led, faults)) {
             return false;
         }
     }
-    if (!unite(&damage->clipped, &damage->flat) || !unite(&damage->clipped, &light->clipped)) {
+    if (!unite(&faults->clipped, &faults->flat) || !unite(&faults->clipped, &light->clipped)) {
         return false;
     }
-    for (size_t i = 0; i < damage->clipped.count; i++) {
-        Span span = damage->clipped.items[i];
+    for (size_t i = 0; i < faults->clipped.count; i++) {
+        Span span = faults->clipped.items[i];
         if (span.end_s - span.start_s > LONGEST_BRIEF_S &&
-            !spans_add(&damage->breaks, (Span){span.start_s - JUMP_S, span.end_s + JUMP_S}, 0)) {
+            !spans_add(&faults->breaks, (Span){span.start_s - JUMP_S, span.end_s + JUMP_S}, 0)) {
             return false;
         }
     }
-    return unite(&damage->breaks, &damage->gaps);
+    return unite(&faults->breaks, &faults->gaps);
 }
 
-void damage_free(Damage *damage) {
-    free(damage->gaps.items);
-    free(damage->flat.items);
-    free(damage->clipped.items);
-    free(damage->breaks.items);
-    *damage = (Damage){0};
+void sample_faults_free(SampleFaults *faults) {
+    free(faults->gaps.items);
+    free(faults->flat.items);
+    free(faults->clipped.items);
+    free(faults->breaks.items);
+    *faults = (SampleFaults){0};
 }

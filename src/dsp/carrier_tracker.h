@@ -1,4 +1,4 @@
-// Follows one carrier: steers the reference so that the demodulated phase stays where it was.
+// A phase-locked loop for one carrier: steers the reference to hold the demodulated phase.
 #pragma once
 
 #include <complex.h>

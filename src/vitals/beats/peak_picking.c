@@ -1,4 +1,4 @@
-#include "vitals/beats/strokes.h"
+#include "vitals/beats/peak_picking.h"
 
 #include "dsp/stats.h"
 #include "vitals/beats/template_match.h"
@@ -7,17 +7,17 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-// Heights in typical upstrokes. A beat earns its height less the cost; beyond TALL_ENOUGH little
-// more, since what is taller is as likely a knock.
+// Heights are in typical upstrokes. A peak scores its height less BEAT_COST. Height beyond
+// TALL_ENOUGH adds little, since a taller peak is as likely to be a knock.
 static const float LOWEST = 0.03F;
 static const double BEAT_COST = 0.16;
 static const double TALL_ENOUGH = 0.8;
 static const double TALLER_SHARE = 0.1;
 
-// An interval costs this times the squared log of its ratio to the period. A clear upstroke pays
-// for an irregular interval; a dicrotic wave, which cuts one in two, does not.
+// An interval costs this times the squared log of its ratio to the period. A premature beat is tall
+// enough to outweigh that cost. A dicrotic wave, which cuts an interval in two, is not.
 static const double INTERVAL_COST = 0.8;
-// No pause costs more, and one of PAUSE periods costs as much.
+// The most that a long interval costs, which it does from PAUSE periods on.
 static const double PAUSE_COST = 1;
 static const double PAUSE = 3.1;
 // A dicrotic wave does not come later in a slow pulse, so there an early beat is partly measured
@@ -25,8 +25,8 @@ static const double PAUSE = 3.1;
 static const double USUAL_PERIOD = 0.8 * SLOPE_RATE_HZ;
 static const double USUAL_PERIOD_SHARE = 0.3;
 
-// Two upstrokes this tall and alike are two beats, and pay only a share for coming early. So a
-// short run at twice the rate is not halved.
+// Two upstrokes this tall and alike are both beats, so their short interval has only a share of its
+// cost. A short run at twice the rate is then not halved.
 static const double EARLY = 0.75;
 static const double TWIN_HEIGHT = 0.6;
 static const double TWIN_LIKENESS = 0.91;
@@ -65,7 +65,7 @@ static bool are_twins(const Slope *slope, double last_at, double at) {
     size_t last = (size_t)(last_at + 0.5);
     size_t here = (size_t)(at + 0.5);
     return slope->value[here] > TWIN_HEIGHT && slope->value[last] > TWIN_HEIGHT &&
-           likeness_of_pair(slope, last, here) > TWIN_LIKENESS;
+           template_match_pair(slope, last, here) > TWIN_LIKENESS;
 }
 
 // Finds the best beat before a new candidate. Near the start of the capture there need be none.
@@ -104,7 +104,7 @@ static bool add_candidate(const Slope *slope, CandidateList *candidates, double 
     return array_push(candidates, here);
 }
 
-static bool trace_back(const CandidateList *candidates, StrokeList *strokes) {
+static bool trace_back(const CandidateList *candidates, UpstrokeList *strokes) {
     const Candidate *all = candidates->items;
     size_t last = candidates->count > 0 ? all[candidates->count - 1].leader : SIZE_MAX;
     size_t count = 0;
@@ -116,18 +116,17 @@ static bool trace_back(const CandidateList *candidates, StrokeList *strokes) {
     }
     strokes->count = count;
     for (size_t i = last; i != SIZE_MAX; i = all[i].before) {
-        strokes->items[--count] = (Stroke){.at = all[i].at};
+        strokes->items[--count] = (Upstroke){.at = all[i].at};
     }
     return true;
 }
 
-bool strokes_choose(const float *wave, const Slope *slope, const Rhythm *rhythm,
-                    StrokeList *strokes) {
+bool peak_picking_run(const float *wave, const Slope *slope, const Rhythm *rhythm,
+                      UpstrokeList *strokes) {
     CandidateList candidates = {0};
     bool has_memory = true;
     for (size_t i = 1; has_memory && i + 1 < slope->count; i++) {
-        if (wave[i] > LOWEST && wave[i] > wave[i - 1] && wave[i] >= wave[i + 1] &&
-            !slope->broken[i]) {
+        if (is_peak_above(wave + i, LOWEST) && !slope->broken[i]) {
             double at = (double)i + stats_peak_offset(wave[i - 1], wave[i], wave[i + 1]);
             has_memory =
                 add_candidate(slope, &candidates, at, wave[i], rhythm->period[i / SLOPE_RATE_HZ]);

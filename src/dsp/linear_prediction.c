@@ -1,11 +1,11 @@
-#include "dsp/predict.h"
+#include "dsp/linear_prediction.h"
 
 #include "base/array.h"
 
 #include <math.h>
 #include <string.h>
 
-// Two poles a tone: enough for both LEDs, their harmonics and a lamp's.
+// Each tone takes two poles: enough for both LEDs, their harmonics and a lamp's.
 enum { MOST_ORDER = 40, MOST_KNOWN = 512 };
 
 // Burg's method, tapered so that a tone's frequency does not depend on its phase.

@@ -1,15 +1,15 @@
-#include "dsp/tracker.h"
+#include "dsp/carrier_tracker.h"
 
 #include "dsp/light.h"
 #include "dsp/stats.h"
 
 #include <math.h>
 
-// The loop steps once a cell. A cell's phase is unambiguous up to 3 Hz off.
+// The loop steps once for each cell of this many samples. Its phase is unambiguous up to 3 Hz off.
 enum { CELL = 16 };
 #define CELL_S ((double)CELL / LIGHT_RATE_HZ)
 
-// The samples that the filter still owes to what came before a start or a retuning.
+// After a start or a retuning, the filter's output takes this many samples to settle.
 enum { UNSETTLED = 48 };
 // A carrier must have been there for a second before its phase is taken as the one to hold.
 enum { CELLS_TO_LOCK = 6 };
@@ -26,7 +26,7 @@ static const double PULL_IN_SHARE = 0.1;
 // The filter delays the loop by 0.7 s; these leave it a phase margin of about 40 degrees.
 static const double NATURAL_RAD_S = 0.4;
 static const double DAMPING = 0.9;
-// However it is led, the reference stays this near to where a search last put it.
+// The reference stays within this share of the frequency that a search last gave.
 static const double MOST_WANDER = 0.025;
 
 Tracker tracker_make(double frequency_hz) {
@@ -76,8 +76,7 @@ static void step(Tracker *tracker, double complex cell, double power) {
     pull_in(tracker, cell, power);
     double error_rad = 0;
     if (tracker->is_locked) {
-        // Weighted by the cell's size, so that the noise left by an LED that has gone steers
-        // little.
+        // Weighted by the cell's size, so that noise steers little once an LED has gone dark.
         error_rad =
             cimag(cell * conj(tracker->target)) / sqrt(fmax(square(tracker->mean), square(cell)));
         // The loop fades in, so that it starts without a jolt.
@@ -94,7 +93,7 @@ static void step(Tracker *tracker, double complex cell, double power) {
 void tracker_process(Tracker *tracker, const float *x, const float *y, size_t count) {
     for (size_t i = 0; i < count; i++) {
         if (!isfinite(x[i] + y[i])) {
-            // The phase after a gap is anyone's guess.
+            // The phase after a gap is unknown.
             tracker_retune(tracker, tracker->centre_hz);
             tracker->ignored = 0;
         } else if (tracker->ignored > 0) {

@@ -1,4 +1,4 @@
-#include "vitals/beats/outliers.h"
+#include "vitals/beats/interval_outliers.h"
 
 #include "dsp/stats.h"
 
@@ -7,16 +7,16 @@
 // Each group of beats is compared with the intervals this far on either side of its middle.
 enum { GROUP = 8, REACH = 16 };
 
-// An outlier lies further from the median than some times what four intervals in five do, so
-// fibrillation and bigeminy have none, and further than breathing moves an interval.
+// An outlier is further from the median than OUTLIER_FACTOR times the 80th percentile of such
+// distances, so fibrillation and bigeminy have none, and further than breathing moves an interval.
 static const double USUAL_SHARE = 0.8;
 static const double OUTLIER_FACTOR = 3;
 static const double LEAST_OUTLIER = 0.25;
 
-// In medians. The pause after an early beat is shorter, and makes up for that beat.
+// An interval of this many medians spans a missed beat. The pause after an early beat is shorter.
 static const double MISSED = 1.6;
 
-// In medians. Two intervals that make one to within this have a click between them, not a beat.
+// Two intervals that add up to one median, within this share, were split by a click.
 static const double SPLIT_TOLERANCE = 0.1;
 
 static bool is_split(const BeatList *beats, size_t index, double median_ms) {
@@ -50,7 +50,7 @@ static void mark_group(BeatList *beats, size_t first, bool *counted) {
     }
 }
 
-void outliers_mark(BeatList *beats, bool *counted) {
+void interval_outliers_mark(BeatList *beats, bool *counted) {
     for (size_t first = 0; first < beats->count; first += GROUP) {
         mark_group(beats, first, counted);
     }

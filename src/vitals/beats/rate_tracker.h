@@ -1,5 +1,4 @@
-// The rate that the wave keeps from second to second: the best path through the scores of its
-// spectrogram and the votes of its upstrokes.
+// Tracks the heart rate each second: the Viterbi path through spectral scores and interval votes.
 #pragma once
 
 #include "vitals/beats/slope.h"
@@ -12,6 +11,6 @@ typedef struct {
 } Rhythm;
 
 // False when memory runs out.
-bool rhythm_track(const Slope *slope, Rhythm *rhythm);
+bool rate_tracker_run(const Slope *slope, Rhythm *rhythm);
 
 void rhythm_free(Rhythm *rhythm);

@@ -1,4 +1,4 @@
-#include "vitals/beats/rhythm.h"
+#include "vitals/beats/rate_tracker.h"
 
 #include "dsp/simd.h"
 #include "dsp/stats.h"
@@ -12,10 +12,10 @@
 enum { WIDEST_STEP = 4 };
 static const double STEP_COST = 0.1;
 static const double SQUARED_STEP_COST = 0.07;
-// Or it jumps anywhere, which many seconds of better scores must pay for.
+// The cost of a jump to any rate. It takes many seconds of better scores to outweigh it.
 static const double JUMP_COST = 20;
-// The last seconds cannot pay that, so there clear votes buy a jump: a live view finds a finger
-// that has just arrived.
+// The last seconds are too few for that, so there strong votes lower the cost. A live view then
+// finds a finger that has just arrived.
 enum { LAST_SECONDS = 6 };
 static const float JUMP_RELIEF = 8;
 
@@ -86,7 +86,7 @@ static void follow(const Spectrogram *spectrogram, float (*votes)[RATE_COUNT],
     }
 }
 
-bool rhythm_track(const Slope *slope, Rhythm *rhythm) {
+bool rate_tracker_run(const Slope *slope, Rhythm *rhythm) {
     *rhythm = (Rhythm){.seconds = slope->seconds,
                        .period = calloc(slope->seconds, sizeof(float)),
                        .prominence = calloc(slope->seconds, sizeof(float))};
@@ -96,7 +96,7 @@ bool rhythm_track(const Slope *slope, Rhythm *rhythm) {
     bool has_memory = rhythm->period != NULL && rhythm->prominence != NULL && votes != NULL &&
                       came_from != NULL && spectrogram_take(slope, &spectrogram);
     if (has_memory) {
-        votes_cast(slope, votes);
+        interval_votes_cast(slope, votes);
         follow(&spectrogram, votes, came_from, rhythm);
     }
     spectrogram_free(&spectrogram);

@@ -9,24 +9,24 @@
 #include "dsp/slot_search.h"
 
 // How far to each side of a slot the room light may be taken from.
-#define SLOT_ROOM_REACH_S 0.085
+#define AMBIENT_REACH_S 0.085
 
-enum { SLOT_ROOM_WAYS = 3 };
+enum { AMBIENT_METHODS = 3 };
 
 typedef struct {
     SlotPattern pattern;
     size_t slot;
     SlotContrast contrast;
     double rate_hz;
-    double roughness[SLOT_ROOM_WAYS];
-    size_t blind_runs[SLOT_ROOM_WAYS]; // in which no dark moment was in reach
-} SlotRoom;
+    double roughness[AMBIENT_METHODS];
+    size_t blind_runs[AMBIENT_METHODS]; // runs in which the method found no dark moment
+} SlotAmbient;
 
-SlotRoom slot_room_make(const SlotPattern *pattern, Led led, double rate_hz);
+SlotAmbient slot_ambient_make(const SlotPattern *pattern, Led led, double rate_hz);
 
 // The LED's light in each of a run of frames.
-void slot_room_read(SlotRoom *room, Integral integral, const SlotClock *frames, size_t count,
-                    double *light);
+void slot_ambient_read(SlotAmbient *room, Integral integral, const SlotClock *frames, size_t count,
+                       double *light);
 
 // The mains whose flicker is so nearly in step with the frames that it cannot be taken out, or 0.
-double slot_room_blind_mains_hz(const SlotRoom *room);
+double slot_ambient_blind_mains_hz(const SlotAmbient *room);

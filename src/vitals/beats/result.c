@@ -1,0 +1,39 @@
+#include "vitals/beats/result.h"
+
+#include <stdlib.h>
+
+size_t beats_before(const BeatList *beats, double time_s) {
+    size_t low = 0;
+    size_t high = beats->count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (beats->items[middle].time_s < time_s) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+Quality pulse_quality(const Pulse *pulse, double start_s, double end_s) {
+    Quality quality = QUALITY_COUNT - 1;
+    while (quality > QUALITY_GOOD && !spans_overlap(&pulse->bad[quality], start_s, end_s)) {
+        quality--;
+    }
+    return quality;
+}
+
+const char *quality_name(Quality quality) {
+    static const char *const NAMES[QUALITY_COUNT] = {"ok", "motion", "no_pulse", "clipped", "gap"};
+    return NAMES[quality];
+}
+
+void pulse_free(Pulse *pulse) {
+    free(pulse->beats.items);
+    free(pulse->hr_bpm.items);
+    for (size_t i = 0; i < QUALITY_COUNT; i++) {
+        free(pulse->bad[i].items);
+    }
+    *pulse = (Pulse){0};
+}
