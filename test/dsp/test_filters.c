@@ -26,7 +26,7 @@ TEST(the_teaching_recurrence_gives_its_first_values_as_by_hand) {
     // A quarter cycle on, the sine is 1: the sections hold 4 and 2.
     assert_near(creal(teaching_step(&lockin, 8)), 2, 1e-12);
     // Then the cosine is -1: X decays to 2 and 2, and Y is -2 and -1.
-    assert_near(cabs(teaching_step(&lockin, 4)), sqrt(5), 1e-12);
+    assert_near(cabs(teaching_step(&lockin, 4) - (2 - I)), 0, 1e-12);
 }
 
 static double teaching_leak_db(double carrier_hz, double interferer_hz) {
@@ -127,6 +127,22 @@ TEST(quantiles_of_a_shuffled_ramp_lie_on_the_ramp) {
     }
 }
 
+TEST(noise_across_the_phasor_adds_nothing_to_the_amplitude_s_uncertainty) {
+    Random random = {7};
+    Average average = {0};
+    for (int i = 0; i < 4000; i++) {
+        average_add(&average, 3 * I + 0.2 * random_normal(&random));
+    }
+    assert_between(average_result(&average).uncertainty, 0, 0.01 * 0.2 / sqrt(4000));
+}
+
+TEST(the_deviation_is_that_of_a_sample) {
+    const float values[] = {2, 4, 4, 4, 5, 5, 7, 9};
+    assert_near(stats_mean(values, 8), 5, 0);
+    assert_near(stats_deviation(values, 8), sqrt(32.0 / 7), 1e-12);
+    assert_true(isnan(stats_deviation(values, 1)));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(noise_bandwidth_and_settling_match_the_textbook_table),
@@ -137,6 +153,8 @@ int main(void) {
         cmocka_unit_test(at_equal_rates_samples_and_gaps_stay_as_they_are),
         cmocka_unit_test(the_uncertainty_of_an_average_is_the_standard_error),
         cmocka_unit_test(quantiles_of_a_shuffled_ramp_lie_on_the_ramp),
+        cmocka_unit_test(noise_across_the_phasor_adds_nothing_to_the_amplitude_s_uncertainty),
+        cmocka_unit_test(the_deviation_is_that_of_a_sample),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

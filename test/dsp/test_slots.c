@@ -1,6 +1,7 @@
 #include "support/unit.h"
 
 #include "base/random.h"
+#include "dsp/slots.h"
 #include "support/signals.h"
 
 static struct {
@@ -100,6 +101,38 @@ TEST(a_pattern_that_cannot_tell_red_from_ir_is_refused) {
     }
 }
 
+static double brightening_photodiode(double t, size_t channel) {
+    return (1 + t) * photodiode(t, channel);
+}
+
+// Red gains 0.8 a second, so an error of 0.001 is a delay of 1.25 ms.
+TEST(a_changing_light_is_read_at_its_own_time) {
+    set_usual_bench();
+    bench.flicker_hz = 0;
+    Delivered out;
+    deliver(formula_source(brightening_photodiode, 1, 48000, 3), (SignalOptions){0}, &out);
+    for (size_t i = 50; i < 250; i++) {
+        assert_near(out.amplitude[LED_RED].items[i], 0.8 * (1 + out.start_s + i / 100.0), 0.001);
+    }
+    delivered_free(&out);
+}
+
+TEST(frames_at_twice_the_mains_frequency_name_that_mains) {
+    for (int mains_hz = 50; mains_hz <= 60; mains_hz += 10) {
+        set_usual_bench();
+        bench.clock_hz = bench.pattern.clock_hz = 2.0 * mains_hz * bench.pattern.slot_count;
+        SlotDecoder *decoder = slot_decoder_create(&bench.pattern, 22050, &(Error){0});
+        Light light = {0};
+        for (int i = 0; i < 2 * 22050; i++) {
+            float sample = photodiode(i / 22050.0, 0);
+            assert_true(slot_decoder_process(decoder, &sample, 1, 1, light.led));
+        }
+        assert_near(slot_decoder_blind_mains_hz(decoder), mains_hz, 0);
+        slot_decoder_destroy(decoder);
+        light_free(&light);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_clock_within_five_percent_is_found_and_followed_under_either_mains),
@@ -107,6 +140,8 @@ int main(void) {
         cmocka_unit_test(a_frame_rate_on_the_flicker_is_warned_of),
         cmocka_unit_test(the_clock_is_found_again_after_a_gap),
         cmocka_unit_test(a_pattern_that_cannot_tell_red_from_ir_is_refused),
+        cmocka_unit_test(a_changing_light_is_read_at_its_own_time),
+        cmocka_unit_test(frames_at_twice_the_mains_frequency_name_that_mains),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

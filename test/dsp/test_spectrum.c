@@ -94,6 +94,44 @@ TEST(harmonics_collide_directly_and_as_aliases) {
     assert_int_equal(carrier_harmonic_onto(327, 500, 22050), 0);
 }
 
+TEST(the_mean_of_many_windows_has_the_noise_density_to_two_percent) {
+    Random random = {8};
+    Spectrum *spectrum = spectrum_create(256, 200);
+    for (int window = 0; window < 400; window++) {
+        float samples[256];
+        for (size_t i = 0; i < COUNT_OF(samples); i++) {
+            samples[i] = random_normal(&random);
+        }
+        assert_true(spectrum_add(spectrum, samples, 1));
+    }
+    assert_near(spectrum_noise_density(spectrum, 50), 1 / sqrt(200 / 2.0), 0.002);
+    spectrum_destroy(spectrum);
+}
+
+// x + k x² turns tones of a and b into lines of k a b at their sum and difference.
+TEST(a_square_law_mixes_the_carriers_by_its_textbook_share) {
+    static float samples[LENGTH];
+    for (size_t i = 0; i < LENGTH; i++) {
+        double x = 0.1 * tone(500, (double)i / RATE_HZ) + 0.4 * tone(327, (double)i / RATE_HZ);
+        samples[i] = x + 0.05 * x * x;
+    }
+    Spectrum *spectrum = spectrum_create(LENGTH, RATE_HZ);
+    assert_true(spectrum_add(spectrum, samples, 1));
+    assert_near(carriers_mixing_share(spectrum, carrier_near(spectrum, 500, 327),
+                                      carrier_near(spectrum, 327, 500)),
+                0.05 * sqrt(0.1 * 0.4), 1e-4);
+    spectrum_destroy(spectrum);
+}
+
+TEST(without_a_spectrum_the_suggestion_avoids_the_lamps_of_both_mains) {
+    double suggested_hz[LED_COUNT];
+    assert_true(carriers_suggest(NULL, RATE_HZ, (double[]){360, 200}, suggested_hz));
+    for (Led led = 0; led < LED_COUNT; led++) {
+        assert_between(fabs(remainder(suggested_hz[led], 100)), CARRIER_CLEARANCE_HZ, 50);
+        assert_between(fabs(remainder(suggested_hz[led], 120)), CARRIER_CLEARANCE_HZ, 60);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_line_between_bins_has_its_frequency_and_amplitude),
@@ -103,6 +141,9 @@ int main(void) {
             carriers_are_found_anywhere_among_stronger_flicker_and_their_own_harmonics),
         cmocka_unit_test(only_50_hz_mains_lands_on_500_hz_and_the_suggestion_is_clear_of_it),
         cmocka_unit_test(harmonics_collide_directly_and_as_aliases),
+        cmocka_unit_test(the_mean_of_many_windows_has_the_noise_density_to_two_percent),
+        cmocka_unit_test(a_square_law_mixes_the_carriers_by_its_textbook_share),
+        cmocka_unit_test(without_a_spectrum_the_suggestion_avoids_the_lamps_of_both_mains),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -50,6 +50,7 @@ TEST(the_figures_are_bland_and_altman_s) {
     assert_near(agreement.bias, 2, 1e-12);
     assert_near(agreement.rms_error, 3, 1e-12);
     assert_near(agreement.lower_limit, 2 - 1.96 * sqrt(20.0 / 3), 1e-12);
+    assert_near(agreement.upper_limit, 2 + 1.96 * sqrt(20.0 / 3), 1e-12);
 }
 
 TEST(too_few_pairs_give_no_figures) {
@@ -62,11 +63,24 @@ TEST(too_few_pairs_give_no_figures) {
     assert_true(isnan(none.bias));
 }
 
+TEST(an_early_log_has_a_negative_lag_and_an_unrelated_one_has_none) {
+    Reading early[150];
+    Reading unrelated[COUNT_OF(early)];
+    Random random = {2};
+    for (size_t i = 0; i < COUNT_OF(early); i++) {
+        early[i] = (Reading){35 + i, {NAN, course(35.0 + i + 7), NAN}};
+        unrelated[i] = (Reading){35 + i, {NAN, 97 + random_normal(&random), NAN}};
+    }
+    assert_near(agreement_with(early, COUNT_OF(early), MEASURE_SPO2).lag_s, -7, 0);
+    assert_near(agreement_with(unrelated, COUNT_OF(unrelated), MEASURE_SPO2).lag_s, 0, 0);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_lag_of_an_uneven_log_is_found_and_taken_out),
         cmocka_unit_test(the_figures_are_bland_and_altman_s),
         cmocka_unit_test(too_few_pairs_give_no_figures),
+        cmocka_unit_test(an_early_log_has_a_negative_lag_and_an_unrelated_one_has_none),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

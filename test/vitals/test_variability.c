@@ -89,6 +89,38 @@ TEST(the_bands_are_withheld_from_a_short_a_broken_or_too_slow_a_series) {
     free(beats.items);
 }
 
+// The steps are 51, -51, 50, -50 and -80 ms.
+TEST(pnn50_counts_steps_of_more_than_50_ms_in_either_direction) {
+    BeatList beats = beats_of((double[]){800, 851, 800, 850, 800, 720}, 6);
+    assert_near(variability_measure(&beats, 0, 10).pnn50_pct, 60, 1e-9);
+    free(beats.items);
+}
+
+TEST(a_steady_slowing_has_no_spread_across_the_poincare_diagonal) {
+    BeatList beats = beats_of((double[]){800, 820, 840, 860, 880, 900}, 6);
+    Variability found = variability_measure(&beats, 0, 10);
+    assert_near(found.rmssd_ms, 20, 1e-9);
+    assert_near(found.sd1_ms, 0, 1e-6);
+    free(beats.items);
+}
+
+// A sine of 20 ms has a power of 200 ms². Each lies 0.02 Hz from an edge of the 1996 standard.
+TEST(the_bands_end_at_0_04_and_0_15_and_0_4_hz) {
+    const double hz_lf_hf[][3] = {{0.02, 0, 0},   {0.06, 200, 0}, {0.13, 200, 0},
+                                  {0.17, 0, 200}, {0.38, 0, 200}, {0.42, 0, 0}};
+    for (size_t i = 0; i < COUNT_OF(hz_lf_hf); i++) {
+        BeatList beats = beats_of(NULL, 0);
+        while (beats.count < 600) {
+            double time_s = beats.items[beats.count - 1].time_s;
+            add_beat(&beats, 500 + 20 * sin(2 * M_PI * hz_lf_hf[i][0] * time_s));
+        }
+        Variability found = variability_measure(&beats, 0, 300);
+        assert_near(found.lf_ms2, hz_lf_hf[i][1], 5);
+        assert_near(found.hf_ms2, hz_lf_hf[i][2], 5);
+        free(beats.items);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(six_intervals_give_the_values_worked_out_on_paper),
@@ -96,6 +128,9 @@ int main(void) {
         cmocka_unit_test(a_window_holds_only_the_intervals_that_lie_inside_it),
         cmocka_unit_test(each_band_holds_the_power_of_its_sine_even_with_a_beat_missing),
         cmocka_unit_test(the_bands_are_withheld_from_a_short_a_broken_or_too_slow_a_series),
+        cmocka_unit_test(pnn50_counts_steps_of_more_than_50_ms_in_either_direction),
+        cmocka_unit_test(a_steady_slowing_has_no_spread_across_the_poincare_diagonal),
+        cmocka_unit_test(the_bands_end_at_0_04_and_0_15_and_0_4_hz),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

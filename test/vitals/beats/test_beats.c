@@ -1,6 +1,7 @@
 // Beats, polarity and heart rate on simulated waves whose beats are known.
 #include "support/pulse_wave.h"
 #include "support/unit.h"
+#include "vitals/beats/slope.h"
 #include "vitals/variability.h"
 
 static Warnings warnings;
@@ -296,6 +297,39 @@ TEST(the_units_do_not_matter) {
     }
 }
 
+TEST(the_slope_of_a_sine_is_its_cosine_with_no_delay) {
+    float samples[20 * LIGHT_RATE_HZ];
+    for (size_t i = 0; i < COUNT_OF(samples); i++) {
+        samples[i] = 5 + 0.1 * sin(2 * M_PI * i / LIGHT_RATE_HZ);
+    }
+    Light light = {.led_count = 1, .led = {{samples, .count = COUNT_OF(samples)}}};
+    Slope slope;
+    assert_true(slope_take(&light, LED_RED, &(SpanList){0}, POLARITY_UP, &slope));
+    for (size_t i = slope.count / 4; i < 3 * slope.count / 4; i++) {
+        assert_near(slope.value[i], cos(2 * M_PI * slope_time_s(&slope, i)), 0.005);
+    }
+    slope_free(&slope);
+}
+
+TEST(a_beat_of_half_the_size_is_good_and_one_of_a_quarter_is_not) {
+    for (int divisor = 2; divisor <= 4; divisor += 2) {
+        Random random = {16};
+        Heartbeats beats = heartbeats_repeating((double[]){1}, 1, 40);
+        Light light = pulse_light(&beats, 40, 0.2, &random);
+        light.led_count = 1;
+        float *cycle = light.led[0].items + lround((beats.start_s[22] - 0.05) * LIGHT_RATE_HZ);
+        for (size_t i = 0; i < LIGHT_RATE_HZ; i++) {
+            cycle[i] = 1 + (cycle[i] - 1) / divisor;
+        }
+        Pulse pulse = pulse_of(&light, &warnings);
+        const Beat *beat = &pulse.beats.items[beats_before(&pulse.beats, beats.start_s[22])];
+        assert_near(beat->time_s, beats.start_s[22] + STEEPEST_AFTER_S, 0.03);
+        assert_int_equal(beat->good, divisor == 2);
+        pulse_free(&pulse);
+        light_free(&light);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_rate_from_30_to_220_is_doubled_or_halved_whatever_the_dicrotic_wave),
@@ -313,6 +347,8 @@ int main(void) {
         cmocka_unit_test(the_rate_is_followed_through_noise_that_drowns_each_beat),
         cmocka_unit_test(either_led_serves_when_the_other_is_noise_constant_or_missing),
         cmocka_unit_test(the_units_do_not_matter),
+        cmocka_unit_test(the_slope_of_a_sine_is_its_cosine_with_no_delay),
+        cmocka_unit_test(a_beat_of_half_the_size_is_good_and_one_of_a_quarter_is_not),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,7 @@
 #include "support/unit.h"
 #include "vitals/oxygen/calibration.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -63,6 +64,44 @@ TEST(a_doubtful_fit_is_given_with_a_warning) {
     assert_true(isnan(untested.curve.calibration.left_out_error_pct));
     Result poor = fit((CalibrationPoint[]){{0.5, 98}, {0.6, 80}, {0.7, 95}, {0.8, 80}}, 4);
     assert_true(poor.is_fitted && warnings_have(&poor.warnings, WARNING_OUT_OF_RANGE));
+    Result low = fit((CalibrationPoint[]){{0.6, 95}, {1, 85}, {1.8, 65}}, 3);
+    assert_true(low.is_fitted && warnings_have(&low.warnings, WARNING_OUT_OF_RANGE));
+}
+
+TEST(a_parabola_that_turns_among_its_readings_gives_way_to_a_line) {
+    CalibrationPoint points[10];
+    for (size_t i = 0; i < COUNT_OF(points); i++) {
+        double r = 0.4 + 0.08 * i;
+        points[i] = (CalibrationPoint){r, 99 - 50 * (r - 0.55) * (r - 0.55)};
+    }
+    Curve curve = fit(points, COUNT_OF(points)).curve;
+    assert_near(curve.terms[2], 0, 0);
+    assert_near(curve.terms[1], -100 * (0.76 - 0.55), 1e-9); // the slope at the mean R
+}
+
+static double ratio_in_a_dip(double time_s) {
+    return 0.5 + 0.4 * exp(-pow((time_s - 60) / 12, 2));
+}
+
+TEST(a_late_log_gives_a_point_on_its_own_line_for_each_10_s) {
+    Second seconds[120];
+    Reading rows[100];
+    for (size_t i = 0; i < COUNT_OF(seconds); i++) {
+        seconds[i] = (Second){i, .ratio_r = ratio_in_a_dip(i)};
+    }
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        rows[i] = (Reading){20 + i, {NAN, 110 - 25 * ratio_in_a_dip(20.0 + i - 9), NAN}};
+    }
+    CalibrationPoints points = {0};
+    double lag_s;
+    assert_true(calibration_add_log(&points, &(Series){seconds, .count = COUNT_OF(seconds)},
+                                    &(ReadingList){rows, .count = COUNT_OF(rows)}, &lag_s));
+    assert_near(lag_s, 9, 0);
+    assert_int_equal(points.count, 10);
+    for (size_t i = 0; i < points.count; i++) {
+        assert_near(points.items[i].spo2_pct, 110 - 25 * points.items[i].ratio_r, 1e-9);
+    }
+    free(points.items);
 }
 
 int main(void) {
@@ -71,6 +110,8 @@ int main(void) {
         cmocka_unit_test(a_parabola_needs_enough_points_and_a_bend),
         cmocka_unit_test(readings_that_give_no_slope_are_refused),
         cmocka_unit_test(a_doubtful_fit_is_given_with_a_warning),
+        cmocka_unit_test(a_parabola_that_turns_among_its_readings_gives_way_to_a_line),
+        cmocka_unit_test(a_late_log_gives_a_point_on_its_own_line_for_each_10_s),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -11,6 +11,7 @@ TEST(extinction_is_the_published_value_or_between_two) {
     assert_near(haemoglobin_extinction(660).reduced, 3226.56, 1e-9);
     assert_near(haemoglobin_extinction(940).oxygenated, 1214, 1e-9);
     assert_near(haemoglobin_extinction(805).oxygenated, (816 + 864) / 2.0, 1e-9);
+    assert_near(haemoglobin_extinction(805).reduced, (761.72 + 717.08) / 2, 1e-9);
     assert_near(haemoglobin_extinction(600).oxygenated, 3200, 1e-9);
     assert_near(haemoglobin_extinction(2000).reduced, 359.656, 1e-9);
 }
@@ -40,6 +41,7 @@ TEST(a_parabola_goes_on_straight_beyond_its_range) {
     Curve curve = {CURVE_CALIBRATED, {120, -50, 15}, .calibration = {.ratio_range = {0.5, 1}}};
     assert_near(curve_spo2_pct(&curve, USUAL_NM, 0.8), 89.6, 1e-9);
     assert_near(curve_spo2_pct(&curve, USUAL_NM, 3), 85 - 20 * 2, 1e-9);
+    assert_near(curve_spo2_pct(&curve, USUAL_NM, 0.3), 98.75 + 35 * 0.2, 1e-9);
 }
 
 TEST(a_curve_describes_itself) {
@@ -48,6 +50,16 @@ TEST(a_curve_describes_itself) {
     assert_string_equal(text, "standard curve, 110 - 25 R, for 660 and 940 nm");
     curve_describe(&(Curve){CURVE_LINEAR, .terms = {104, -17}}, USUAL_NM, text, sizeof text);
     assert_string_equal(text, "linear curve, 104 - 17 R");
+    text[0] = '\0';
+    curve_append_formula(&(Curve){.terms = {102, 5, -25}}, text, sizeof text);
+    assert_string_equal(text, "102 + 5 R - 25 R^2");
+}
+
+TEST(the_two_haemoglobins_cross_only_at_the_isosbestic_point_near_800_nm) {
+    for (int nm = HAEMOGLOBIN_SHORTEST_NM; nm <= HAEMOGLOBIN_LONGEST_NM; nm++) {
+        Extinction extinction = haemoglobin_extinction(nm);
+        assert_true(extinction.reduced > extinction.oxygenated ? nm < 805 : nm > 795);
+    }
 }
 
 int main(void) {
@@ -57,6 +69,7 @@ int main(void) {
         cmocka_unit_test(the_standard_curve_reads_the_same_blood_alike_under_other_leds),
         cmocka_unit_test(a_parabola_goes_on_straight_beyond_its_range),
         cmocka_unit_test(a_curve_describes_itself),
+        cmocka_unit_test(the_two_haemoglobins_cross_only_at_the_isosbestic_point_near_800_nm),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
