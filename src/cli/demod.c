@@ -3,6 +3,7 @@
 #include "cli/shared_options.h"
 #include "cli/terminal.h"
 #include "frontend/teaching_lockin.h"
+#include "instrument/diagnosis/diagnosis.h"
 #include "output/demod_table.h"
 
 #include <math.h>
@@ -87,7 +88,7 @@ static bool take_average(void *context, const FrontEnd *front, const LightBlock 
     return true;
 }
 
-// The average is its own filter: sections before it would only hide its scatter.
+// Averaging replaces the low-pass filter, which would hide the scatter that gives the uncertainty.
 static void prepare_average(const SourceInfo *info, SignalOptions *signal, Averaging *averaging) {
     double end_s =
         fmin((double)info->frame_count / info->rate_hz, signal->to_s > 0 ? signal->to_s : INFINITY);
@@ -107,7 +108,7 @@ static void tell_filter(const FrontEnd *front, bool lab) {
 }
 
 static bool run_lockin(const Arguments *arguments, Source *source, DemodTable *table,
-                       Error *error) {
+                       Warnings *warnings, Error *error) {
     SignalOptions signal = arguments->reading.signal;
     Averaging averaging = {0};
     LightSink sink = {demod_table_take, table};
@@ -132,18 +133,21 @@ static bool run_lockin(const Arguments *arguments, Source *source, DemodTable *t
     } else if (is_ok && front->order > 0) {
         tell_filter(front, false);
     }
-    pipeline_warn(pipeline, &source->warnings);
+    diagnose(&(Evidence){front, .of_source = &source->warnings}, warnings);
     pipeline_destroy(pipeline);
     return is_ok;
 }
 
-static bool run_lab(const Arguments *arguments, Source *source, DemodTable *table, Error *error) {
+static bool run_lab(const Arguments *arguments, Source *source, DemodTable *table,
+                    Warnings *warnings, Error *error) {
     FrontEnd front;
-    if (!lab_run(source, &arguments->reading.signal, (LightSink){demod_table_take, table}, &front,
-                 arguments->reading.file.progress, error)) {
+    if (!teaching_lockin_run(source, &arguments->reading.signal,
+                             (LightSink){demod_table_take, table}, &front,
+                             arguments->reading.file.progress, error)) {
         return false;
     }
     tell_filter(&front, true);
+    *warnings = source->warnings;
     return true;
 }
 
@@ -157,12 +161,13 @@ static bool demodulate(const Arguments *arguments, Source *source, Error *error)
                         arguments->output,
                         signal->with_phase,
                         .names_channels = signal->all_channels};
-    if (!(arguments->lab ? run_lab : run_lockin)(arguments, source, &table, error)) {
+    Warnings warnings = {.count = 0};
+    if (!(arguments->lab ? run_lab : run_lockin)(arguments, source, &table, &warnings, error)) {
         safe_file_abandon(&file);
         return false;
     }
     csv_flush(&table.csv);
-    terminal_warn(&source->warnings);
+    terminal_warn(&warnings);
     return safe_file_commit(&file, error);
 }
 

@@ -1,4 +1,4 @@
-// A plain pulse wave only has its rate changed.
+// Reads a plain pulse wave, which only needs resampling.
 #include "dsp/frames.h"
 #include "dsp/resampler.h"
 #include "frontend/stage.h"
@@ -10,13 +10,12 @@ enum { BLOCK = 256 };
 typedef struct {
     Stage stage;
     const FrontEnd *front;
-    const SourceInfo *info;
     Resampler *resampler;
 } Baseband;
 
 static bool process(Stage *stage, const float *frames, size_t count, FloatArray *outputs) {
     Baseband *self = (Baseband *)stage;
-    size_t channel_count = self->info->channel_count;
+    size_t channel_count = self->front->info->channel_count;
     float samples[MOST_LANES][BLOCK];
     const float *signals[MOST_LANES];
     for (size_t done = 0; done < count; done += BLOCK) {
@@ -35,8 +34,8 @@ static bool process(Stage *stage, const float *frames, size_t count, FloatArray 
 
 static bool finish(Stage *stage, FloatArray *outputs) {
     Baseband *self = (Baseband *)stage;
-    return resampler_finish(self->resampler, self->front->duration_s - 1 / self->info->rate_hz,
-                            outputs);
+    return resampler_finish(self->resampler,
+                            self->front->duration_s - 1 / self->front->info->rate_hz, outputs);
 }
 
 static void destroy(Stage *stage) {
@@ -46,9 +45,9 @@ static void destroy(Stage *stage) {
 
 static const StageDriver DRIVER = {process, finish, destroy};
 
-Stage *stage_baseband(const Plan *plan, const FrontEnd *front, Error *error) {
-    const SourceInfo *info = plan->survey.info;
-    ResamplerDesign design = resampler_plain(info->rate_hz, LIGHT_RATE_HZ, front->lane_count);
+Stage *stage_baseband(const FrontEnd *front, Error *error) {
+    ResamplerDesign design =
+        resampler_plain(front->info->rate_hz, LIGHT_RATE_HZ, front->lane_count);
     Baseband *self = malloc(sizeof *self);
     Resampler *resampler = self != NULL ? resampler_create(&design) : NULL;
     if (resampler == NULL) {
@@ -56,6 +55,6 @@ Stage *stage_baseband(const Plan *plan, const FrontEnd *front, Error *error) {
         fail_memory(error);
         return NULL;
     }
-    *self = (Baseband){{&DRIVER, 1}, front, info, resampler};
+    *self = (Baseband){{&DRIVER, 1}, front, resampler};
     return &self->stage;
 }

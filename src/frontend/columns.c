@@ -4,17 +4,16 @@
 
 #include <ctype.h>
 #include <math.h>
-#include <string.h>
 #include <strings.h>
 
-// In order of preference.
+// In lower case, and in order of preference.
 static const char *const IR_WORDS[] = {"ir",         "infrared", "infra",      "infrarot",
                                        "infrarouge", "nir",      "irled",      "irvalue",
                                        "irdata",     "rawir",    "infrarrojo", NULL};
 static const char *const RED_WORDS[] = {"red", "redled", "redvalue", "reddata", "rawred",
                                         "rot", "rouge",  "rojo",     NULL};
 static const char *const PULSE_WORDS[] = {"pleth", "ppg", "plethysmogram", "bvp", "pulse", NULL};
-// A column that holds a result of the pulse, and not the pulse.
+// These mark a column of results, such as "pulse rate", which is no waveform.
 static const char *const RESULT_WORDS[] = {"rate", "bpm", "spo", "ratio", "avg", "dc", "ac", NULL};
 
 // Words end at anything but a letter, and where the case turns: "irValue", "PPGSignal".
@@ -29,10 +28,12 @@ static bool is_word_edge(const char *name, size_t at) {
 }
 
 static bool has_word(const char *name, const char *word) {
-    size_t length = strlen(word);
     for (size_t at = 0; name[at] != '\0'; at++) {
-        if (strncasecmp(name + at, word, length) == 0 && is_word_edge(name, at) &&
-            is_word_edge(name, at + length)) {
+        size_t length = 0;
+        while (word[length] != '\0' && tolower((unsigned char)name[at + length]) == word[length]) {
+            length++;
+        }
+        if (word[length] == '\0' && is_word_edge(name, at) && is_word_edge(name, at + length)) {
             return true;
         }
     }
@@ -108,4 +109,13 @@ bool columns_resolve(const SourceInfo *info, const SignalOptions *options, Colum
         columns->pulse = find_named(info, PULSE_WORDS, NULL);
     }
     return true;
+}
+
+size_t columns_named(const Columns *columns, size_t named[LED_COUNT]) {
+    size_t red = columns->led[LED_RED];
+    size_t ir = columns->led[LED_IR];
+    bool has_both = red != NO_CHANNEL && ir != NO_CHANNEL;
+    named[LED_RED] = has_both ? red : size_min(size_min(red, ir), columns->pulse);
+    named[LED_IR] = has_both ? ir : NO_CHANNEL;
+    return has_both ? 2 : named[0] != NO_CHANNEL ? 1 : 0;
 }

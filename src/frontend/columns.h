@@ -1,7 +1,7 @@
-// Which channel of a source a name or a number stands for.
+// Finds the channels that --red, --ir, --ppg and --ref-channel name, or that their titles suggest.
 #pragma once
 
-#include "frontend/pipeline.h"
+#include "frontend/front_end.h"
 
 #define NO_CHANNEL SIZE_MAX
 
@@ -15,3 +15,6 @@ typedef struct {
 
 bool columns_resolve(const SourceInfo *info, const SignalOptions *options, Columns *columns,
                      Error *error);
+
+// The named columns of a plain pulse wave: red and IR, or the only one. Returns how many.
+size_t columns_named(const Columns *columns, size_t named[LED_COUNT]);

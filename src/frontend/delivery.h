@@ -1,8 +1,8 @@
-// The pipeline's last step: the rate that was asked for, and magnitudes from X and Y.
+// Delivers the light to its sink: resamples it to the output rate, and takes magnitudes of X and Y.
 #pragma once
 
 #include "dsp/resampler.h"
-#include "frontend/pipeline.h"
+#include "frontend/front_end.h"
 
 // Set the first four; the rest starts as zeros.
 typedef struct {

@@ -1,4 +1,4 @@
-// The lock-in, and a watch for carriers that it does not hold.
+// Reads modulated LEDs with the lock-in, and keeps searching for any carrier that is not locked.
 #include "frontend/stage.h"
 
 #include <math.h>
@@ -10,10 +10,10 @@ static const double WATCH_FROM_S = 3;
 
 typedef struct {
     Stage stage;
-    Survey *survey;
+    const Request *request;
     FrontEnd *front;
     Lockin *lockin;
-    bool has_every_channel;
+    CarrierSurvey survey;
     Spectrum *spectrum;
     float *glimpse;
     size_t glimpse_length, filled;
@@ -22,22 +22,25 @@ typedef struct {
 static void update_carriers(Modulated *self) {
     for (Led led = 0; led < self->front->led_count; led++) {
         double followed_hz = lockin_carrier_hz(self->lockin, led);
-        double seen_hz = self->survey->sightings[led].frequency_hz;
+        double seen_hz = self->survey.sightings[led].frequency_hz;
         // The tracker would also lock on a lamp's harmonic, which the survey tells from an LED.
         self->front->carriers_hz[led] = seen_hz == 0         ? NAN
                                         : isnan(followed_hz) ? seen_hz
                                                              : followed_hz;
+        self->front->seen.lamps[led] = self->survey.sightings[led].lamp;
     }
+    memcpy(self->front->seen.clear_hz, self->survey.clear_hz, sizeof self->survey.clear_hz);
 }
 
 static void search_again(Modulated *self) {
-    Survey fresh = {self->survey->info, self->survey->columns, .nominal = self->survey->nominal};
-    memcpy(fresh.clear_hz, self->survey->clear_hz, sizeof fresh.clear_hz);
-    survey_glimpse(&fresh, self->spectrum, self->glimpse);
-    memcpy(self->survey->clear_hz, fresh.clear_hz, sizeof fresh.clear_hz);
+    bool has_every_channel = self->request->options->all_channels;
+    CarrierSurvey fresh = {.nominal = self->survey.nominal};
+    memcpy(fresh.clear_hz, self->survey.clear_hz, sizeof fresh.clear_hz);
+    survey_glimpse(&fresh, self->request, self->spectrum, self->glimpse);
+    memcpy(self->survey.clear_hz, fresh.clear_hz, sizeof fresh.clear_hz);
     for (Led led = 0; led < self->front->led_count; led++) {
         const Sighting *sighting = &fresh.sightings[led];
-        bool is_new = self->survey->sightings[led].frequency_hz == 0;
+        bool is_new = self->survey.sightings[led].frequency_hz == 0;
         if (sighting->frequency_hz == 0 || (!is_new && lockin_is_locked(self->lockin, led))) {
             continue;
         }
@@ -45,19 +48,18 @@ static void search_again(Modulated *self) {
         if (!is_new) {
             continue;
         }
-        self->survey->sightings[led] = *sighting;
-        if (self->survey->columns.reference == NO_CHANNEL) {
-            lockin_move(self->lockin, led, sighting->channel, !self->has_every_channel);
+        self->survey.sightings[led] = *sighting;
+        if (self->request->columns.reference == NO_CHANNEL) {
+            lockin_move(self->lockin, led, sighting->channel, !has_every_channel);
             self->front->lanes[led].channel =
-                self->has_every_channel ? self->front->lanes[led].channel : sighting->channel;
+                has_every_channel ? self->front->lanes[led].channel : sighting->channel;
         }
     }
 }
 
-static bool holds_all(const Modulated *self) {
+static bool are_all_locked(const Modulated *self) {
     for (Led led = 0; led < self->front->led_count; led++) {
-        if (!lockin_is_locked(self->lockin, led) ||
-            self->survey->sightings[led].frequency_hz == 0) {
+        if (!lockin_is_locked(self->lockin, led) || self->survey.sightings[led].frequency_hz == 0) {
             return false;
         }
     }
@@ -65,8 +67,8 @@ static bool holds_all(const Modulated *self) {
 }
 
 static bool watch(Modulated *self, const float *frames, size_t count) {
-    const SourceInfo *info = self->survey->info;
-    if (holds_all(self) || self->front->duration_s < WATCH_FROM_S) {
+    const SourceInfo *info = self->front->info;
+    if (are_all_locked(self) || self->front->duration_s < WATCH_FROM_S) {
         self->filled = 0;
         return true;
     }
@@ -110,7 +112,7 @@ static void destroy(Stage *stage) {
 static const StageDriver DRIVER = {process, finish, destroy};
 
 // A carrier that is not there yet will be off its nominal by as much as the other one is.
-static double starting_hz(const Survey *survey, Led led) {
+static double starting_hz(const CarrierSurvey *survey, Led led) {
     const Sighting *other = &survey->sightings[!led];
     if (survey->sightings[led].frequency_hz > 0) {
         return survey->sightings[led].frequency_hz;
@@ -119,22 +121,23 @@ static double starting_hz(const Survey *survey, Led led) {
            (other->frequency_hz > 0 ? other->frequency_hz / survey->nominal.hz[!led] : 1);
 }
 
-Stage *stage_modulated(Plan *plan, const SignalOptions *options, FrontEnd *front, Error *error) {
-    const SourceInfo *info = plan->survey.info;
+Stage *stage_modulated(const Request *request, const CarrierSurvey *survey, FrontEnd *front,
+                       Error *error) {
+    const SourceInfo *info = front->info;
     LockinDesign design = {
         .rate_hz = info->rate_hz,
         .channel_count = info->channel_count,
-        .led_count = plan->led_count,
-        .is_guide_reference = plan->survey.columns.reference != NO_CHANNEL,
+        .led_count = front->led_count,
+        .is_guide_reference = request->columns.reference != NO_CHANNEL,
         .harmonic = front->harmonic,
         .lane_count = front->lane_count,
         .order = front->order,
         .tau_s = front->tau_s,
     };
     memcpy(design.lanes, front->lanes, sizeof design.lanes);
-    for (Led led = 0; led < plan->led_count; led++) {
-        design.carriers_hz[led] = starting_hz(&plan->survey, led);
-        design.guide_channel[led] = plan->survey.sightings[led].guide;
+    for (Led led = 0; led < front->led_count; led++) {
+        design.carriers_hz[led] = starting_hz(survey, led);
+        design.guide_channel[led] = survey->sightings[led].guide;
     }
     Modulated *self = malloc(sizeof *self);
     Lockin *lockin = self != NULL ? lockin_create(&design) : NULL;
@@ -143,9 +146,8 @@ Stage *stage_modulated(Plan *plan, const SignalOptions *options, FrontEnd *front
         fail_memory(error);
         return NULL;
     }
-    *self = (Modulated){
-        {&DRIVER, 2}, &plan->survey,         front,
-        lockin,       options->all_channels, .glimpse_length = part_glimpse_length(info)};
+    *self = (Modulated){{&DRIVER, 2}, request, front,
+                        lockin,       *survey, .glimpse_length = part_glimpse_length(info)};
     update_carriers(self);
     return &self->stage;
 }

@@ -2,7 +2,7 @@
 
 #include "frontend/clipping.h"
 #include "frontend/delivery.h"
-#include "frontend/notices.h"
+#include "frontend/plan.h"
 #include "frontend/stage.h"
 
 #include <math.h>
@@ -18,12 +18,12 @@ static const double MOST_SAMPLES_PER_S = 1e7;
 struct Pipeline {
     SourceInfo info;
     SignalOptions options;
-    Plan plan;
+    Request request;
     FrontEnd front;
     Stage *stage; // NULL until the signal is understood
     Delivery delivery;
     FloatArray waiting; // frames short of a cell, or of the first glimpse
-    size_t cell_length; // everything is done in cells, whatever blocks the frames come in
+    size_t cell_length; // frames are processed this many at a time, however they arrive
     int64_t frame_count;
     ClipWatch clip_watches[SOURCE_MOST_CHANNELS];
     SpanList clipped[SOURCE_MOST_CHANNELS];
@@ -41,19 +41,12 @@ Pipeline *pipeline_create(const SourceInfo *info, const SignalOptions *options, 
     pipeline->delivery.sink = sink;
     pipeline->delivery.with_phase = options->with_phase;
     pipeline->cell_length = (size_t)ceil(CLIP_CELL_S * fmin(info->rate_hz, MOST_SAMPLES_PER_S));
-    // Whole vectors keep every pass over a cell aligned.
+    // A multiple of the vector width keeps every cell aligned.
     pipeline->cell_length -=
         pipeline->cell_length > 8 * CELL_GRAIN ? pipeline->cell_length % CELL_GRAIN : 0;
-    pipeline->front = (FrontEnd){
-        .out_rate_hz = options->out_rate_hz > 0 ? options->out_rate_hz : LIGHT_RATE_HZ,
-        .nominal_hz = {NAN, NAN},
-        .carriers_hz = {NAN, NAN},
-        .slot_clock_hz = NAN,
-        .tau_s = NAN,
-        .noise_bandwidth_hz = NAN,
-        .settling_s = NAN,
-    };
-    if (!plan_begin(&pipeline->plan, &pipeline->info, options, error)) {
+    pipeline->front = plan_blank(&pipeline->info, options);
+    pipeline->front.seen.clipped = pipeline->clipped;
+    if (!request_make(&pipeline->request, &pipeline->info, &pipeline->options, error)) {
         free(pipeline);
         return NULL;
     }
@@ -61,23 +54,25 @@ Pipeline *pipeline_create(const SourceInfo *info, const SignalOptions *options, 
 }
 
 static bool understand(Pipeline *pipeline, Part *part, Error *error) {
-    Plan *plan = &pipeline->plan;
+    const Request *request = &pipeline->request;
+    FrontEnd *front = &pipeline->front;
     if (pipeline->info.rate_hz * (double)pipeline->info.channel_count > MOST_SAMPLES_PER_S) {
         return fail(error,
                     "%zu channels at %g Hz are over the limit of %g samples a second: record "
                     "at a lower rate, or correct it with --rate",
                     pipeline->info.channel_count, pipeline->info.rate_hz, MOST_SAMPLES_PER_S);
     }
-    if (!plan_complete(plan, &pipeline->options, part, error) ||
-        !plan_describe(plan, &pipeline->options, &pipeline->front, error)) {
+    Survey survey;
+    if (!survey_take(&survey, request, part, error) || !plan_make(request, &survey, front, error)) {
         return false;
     }
-    if (plan->signal == SIGNAL_MODULATED) {
-        pipeline->stage = stage_modulated(plan, &pipeline->options, &pipeline->front, error);
-    } else if (plan->signal == SIGNAL_MULTIPLEXED) {
-        pipeline->stage = stage_multiplexed(plan, &pipeline->front, error);
+    plan_describe(request, front, &pipeline->info);
+    if (front->signal == SIGNAL_MODULATED) {
+        pipeline->stage = stage_modulated(request, &survey.carriers, front, error);
+    } else if (front->signal == SIGNAL_MULTIPLEXED) {
+        pipeline->stage = stage_multiplexed(&request->slots, front, error);
     } else {
-        pipeline->stage = stage_baseband(plan, &pipeline->front, error);
+        pipeline->stage = stage_baseband(front, error);
     }
     if (pipeline->stage == NULL) {
         return false;
@@ -232,34 +227,12 @@ const FrontEnd *pipeline_front_end(const Pipeline *pipeline) {
     return &pipeline->front;
 }
 
-// Each photodiode sees both LEDs, so one that never clips can stand in for the other.
-static const Channel *spare_channel(const Pipeline *pipeline) {
-    const Plan *plan = &pipeline->plan;
-    for (Led led = 0; plan->signal == SIGNAL_MODULATED && led < plan->led_count; led++) {
-        if (pipeline->clipped[plan->channel[led]].count == 0) {
-            return &pipeline->info.channels[plan->channel[led]];
-        }
-    }
-    return NULL;
-}
-
 Led front_end_lone_led(const FrontEnd *front) {
     bool has_red = isfinite(front->carriers_hz[LED_RED]);
     bool has_ir = isfinite(front->carriers_hz[LED_IR]);
     return front->led_count < LED_COUNT || has_red == has_ir ? LED_COUNT
            : has_red                                         ? LED_RED
                                                              : LED_IR;
-}
-
-void pipeline_warn(const Pipeline *pipeline, Warnings *warnings) {
-    warnings_merge(warnings, &pipeline->plan.warnings);
-    notices_of_drive(&pipeline->plan, &pipeline->front, warnings);
-    for (size_t i = 0; i < pipeline->info.channel_count; i++) {
-        if (pipeline->clipped[i].count > 0) {
-            notices_of_clipping(&pipeline->info.channels[i], &pipeline->clipped[i],
-                                spare_channel(pipeline), warnings);
-        }
-    }
 }
 
 void pipeline_destroy(Pipeline *pipeline) {

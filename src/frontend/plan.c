@@ -1,271 +1,187 @@
 #include "frontend/plan.h"
 
-#include "dsp/carrier_choice.h"
 #include "dsp/poles.h"
-#include "frontend/pulse_columns.h"
 
 #include <math.h>
+#include <string.h>
 
-static const Carriers USUAL_CARRIERS = {.count = 2, .hz = {500, 327}};
+// The LEDs of the bench that this program drives, and those of a ready-made sensor.
+static const double BENCH_NM[LED_COUNT] = {624, 940};
+static const double SENSOR_NM[LED_COUNT] = {660, 940};
 
-// Under this a pulse of 220 bpm has not even two samples a beat.
-static const double LOWEST_RATE_HZ = 8;
-// Two tones from one sound card are off by the same share, to this.
-static const double SAME_CLOCK_SHARE = 0.001;
+// A column competes with the best one if it holds a pulse for over this share of that one's time.
+static const double RIVAL_SHARE = 0.5;
 
-Carriers carriers_resolve(Carriers asked, const SourceInfo *info) {
-    Carriers carriers = asked.count > 0 ? asked : USUAL_CARRIERS;
-    if (asked.count == 0 && info != NULL && info->carriers_hz[LED_RED] > 0) {
-        carriers = (Carriers){.count = info->carriers_hz[LED_IR] > 0 ? 2 : 1,
-                              .hz = {info->carriers_hz[LED_RED], info->carriers_hz[LED_IR]}};
+// The columns to read if the signal is a plain pulse wave.
+typedef struct {
+    size_t count, channel[LED_COUNT];
+    bool is_named, has_pulse;
+    size_t rival_count;
+} PlainColumns;
+
+static void choose_by_pulse(const ColumnTrial *tried, PlainColumns *plain) {
+    const TriedColumn *best = &tried->items[0];
+    for (size_t i = 1; i < tried->count; i++) {
+        best = tried->items[i].pulse_pct > best->pulse_pct ? &tried->items[i] : best;
     }
-    carriers.search_anywhere = asked.search_anywhere;
-    return carriers;
-}
-
-bool carriers_fit(Carriers carriers, size_t harmonic, double rate_hz, bool were_asked,
-                  Error *error) {
-    for (size_t i = 0; i < carriers.count; i++) {
-        double frequency_hz = carriers.hz[i] * (double)size_max(harmonic, 1);
-        if (frequency_hz > carrier_limit_hz(rate_hz)) {
-            error_set(
-                error, were_asked,
-                "%g Hz is too high for %g samples a second, whose Nyquist frequency is %g Hz: "
-                "sample faster, or use lower --carriers (a plain pulse wave has none)",
-                frequency_hz, rate_hz, rate_hz / 2);
-            return false;
-        }
-        if (carriers.hz[i] < CARRIER_CLEARANCE_HZ) {
-            return fail_usage(error,
-                              "a carrier of %g Hz cannot be told from steady light: use "
-                              "%g Hz or more",
-                              carriers.hz[i], CARRIER_CLEARANCE_HZ);
+    const TriedColumn *rivals[MOST_TRIED];
+    for (size_t i = 0; i < tried->count; i++) {
+        if (tried->items[i].pulse_pct > RIVAL_SHARE * best->pulse_pct) {
+            rivals[plain->rival_count++] = &tried->items[i];
         }
     }
-    if (carriers.count == 2 && fabs(carriers.hz[0] - carriers.hz[1]) < CARRIER_CLEARANCE_HZ) {
-        return fail_usage(error,
-                          "carriers of %g and %g Hz cannot be told apart: keep them %g Hz "
-                          "or more from each other",
-                          carriers.hz[0], carriers.hz[1], CARRIER_CLEARANCE_HZ);
-    }
-    return true;
+    bool is_pair = plain->rival_count == 2 && rivals[0]->is_raw_light && rivals[1]->is_raw_light &&
+                   rivals[0]->same_as != rivals[1]->same_as;
+    plain->count = is_pair ? 2 : 1;
+    plain->channel[LED_RED] = is_pair ? rivals[0]->channel : best->channel;
+    plain->channel[LED_IR] = is_pair ? rivals[1]->channel : NO_CHANNEL;
 }
 
-SignalKind plan_stated_signal(const SourceInfo *info, const SignalOptions *options) {
-    if (options->signal != SIGNAL_UNKNOWN) {
-        return options->signal;
+// By option, else by name, else by which columns hold a pulse, else (live) by their order.
+static PlainColumns choose_columns(const Request *request, const ColumnTrial *tried) {
+    PlainColumns plain = {0};
+    plain.count = columns_named(&request->columns, plain.channel);
+    plain.is_named = plain.count > 0;
+    if (!plain.is_named && tried->count == 0) {
+        plain = (PlainColumns){request->info->channel_count == 2 ? 2 : 1, .channel = {0, 1}};
+    } else if (!plain.is_named) {
+        choose_by_pulse(tried, &plain);
+    } else if (tried->count == 2 && !request->columns.is_chosen &&
+               tried->items[LED_RED].is_unused != tried->items[LED_IR].is_unused) {
+        plain.channel[0] = plain.channel[tried->items[LED_RED].is_unused ? LED_IR : LED_RED];
+        plain.count = 1;
     }
-    if (options->carriers.count > 0 || options->carriers.search_anywhere ||
-        options->reference != NULL || options->harmonic > 1) {
-        return SIGNAL_MODULATED;
+    for (size_t i = 0; i < tried->count; i++) {
+        plain.has_pulse |= tried->items[i].pulse_pct > 0;
     }
-    return options->slots.slot_count > 0 ? SIGNAL_MULTIPLEXED : info->signal;
+    return plain;
 }
 
-bool plan_begin(Plan *plan, const SourceInfo *info, const SignalOptions *options, Error *error) {
-    *plan = (Plan){
-        .signal = plan_stated_signal(info, options),
-        .survey = {.info = info, .nominal = carriers_resolve(options->carriers, info)},
-        .led_count = 1,
-        .harmonic = size_max(options->harmonic, 1),
-        .slots = options->slots.slot_count > 0 ? options->slots : slot_pattern_default(),
-    };
-    if (options->tau_s > 0 && options->alpha > 0) {
-        return fail_usage(error, "--alpha and --tau both set the time constant: give only one");
-    }
-    if (options->alpha > 0 && options->alpha * info->rate_hz < 1 / POLES_LONGEST_TAU_S) {
-        return fail_usage(error, "--alpha %g makes a time constant of over %g s: give a larger one",
-                          options->alpha, POLES_LONGEST_TAU_S);
-    }
-    if (options->slots.slot_count == 0 && info->slots[0] != '\0' &&
-        !slot_pattern_parse(info->slots, &plan->slots, error)) {
-        return fail(error, "the capture's record of its time slots is damaged: give --slots");
-    }
-    if (!columns_resolve(info, options, &plan->survey.columns, error)) {
-        return false;
-    }
-    if (info->rate_hz < LOWEST_RATE_HZ) {
-        return fail(error,
-                    "%.3g samples a second are too few for a pulse wave: record 25 or "
-                    "more, or correct the rate with --rate",
-                    info->rate_hz);
-    }
-    if (plan->survey.nominal.search_anywhere ||
-        (plan->signal != SIGNAL_UNKNOWN && plan->signal != SIGNAL_MODULATED) ||
-        carriers_fit(plan->survey.nominal, options->harmonic, info->rate_hz,
-                     options->carriers.count > 0 || options->harmonic > 1, error)) {
-        return true;
-    }
-    if (plan->signal == SIGNAL_UNKNOWN && !options->expects_drive) {
-        plan->signal = SIGNAL_BASEBAND;
-        return true;
-    }
-    return false;
+static bool is_named_twice(const PlainColumns *plain) {
+    return plain->count == 2 && plain->channel[LED_RED] == plain->channel[LED_IR];
 }
 
-static size_t seen_count(const Survey *survey) {
-    return (size_t)(survey->sightings[LED_RED].frequency_hz > 0) +
-           (size_t)(survey->sightings[LED_IR].frequency_hz > 0);
+static SignalKind choose_signal(const Request *request, const Survey *survey,
+                                const PlainColumns *plain) {
+    if (request->signal != SIGNAL_UNKNOWN) {
+        return request->signal;
+    }
+    if (request->options->expects_drive || survey_shows_drive(survey)) {
+        return survey->has_slots ? SIGNAL_MULTIPLEXED : SIGNAL_MODULATED;
+    }
+    // A faint line is a dim LED if it carries a pulse, even where the plain wave beats too, as it
+    // does under a swaying shadow. With no line and no pulse, the LEDs were most likely off.
+    bool is_plain = survey_line_hz(survey) > 0
+                        ? survey->line_pulse_pct == 0 && plain->has_pulse && !is_named_twice(plain)
+                        : plain->is_named || plain->has_pulse;
+    return is_plain ? SIGNAL_BASEBAND : SIGNAL_MODULATED;
 }
 
-// Time slots have a harmonic near one carrier or the other, but not near both in this way.
-static bool has_carrier_pair(const Survey *survey) {
-    return seen_count(survey) == 2 &&
-           fabs(survey->sightings[LED_RED].frequency_hz / survey->nominal.hz[LED_RED] -
-                survey->sightings[LED_IR].frequency_hz / survey->nominal.hz[LED_IR]) <
-               SAME_CLOCK_SHARE;
+static bool plan_plain(const Request *request, const Survey *survey, const PlainColumns *plain,
+                       FrontEnd *front, Error *error) {
+    Observations *seen = &front->seen;
+    front->led_count = plain->count;
+    memcpy(seen->best_channel, plain->channel, sizeof seen->best_channel);
+    seen->stray_hz = survey_line_hz(survey);
+    seen->lacks_carriers = request->signal == SIGNAL_UNKNOWN && seen->stray_hz == 0;
+    seen->beating_columns = plain->count == 1 ? plain->rival_count : 0;
+    seen->are_colours_guessed = plain->count == 2 && !plain->is_named;
+    return !is_named_twice(plain) ||
+           fail_usage(error, "--red and --ir name the same column of a plain pulse wave: "
+                             "name two, or give --ppg");
 }
 
-static bool look_for_carriers(Plan *plan, const SignalOptions *options, Part *part,
-                              Spectrum *spectrum, Error *error) {
-    Survey *survey = &plan->survey;
-    bool is_anywhere = survey->nominal.search_anywhere;
-    if (!is_anywhere && !survey_carriers(survey, part, spectrum, error)) {
-        return false;
-    }
-    // With no fundamental to follow, the harmonic is followed as a carrier in its own right.
-    if (!is_anywhere && options->reference == NULL && plan->harmonic > 1 &&
-        seen_count(survey) == 0) {
-        survey->nominal.hz[LED_RED] *= (double)plan->harmonic;
-        survey->nominal.hz[LED_IR] *= (double)plan->harmonic;
-        plan->harmonic = 1;
-        return survey_carriers(survey, part, spectrum, error);
-    }
-    // A recorded reference says itself which frequency is meant.
-    bool asks_reference = options->reference != NULL && options->carriers.count == 0;
-    if (!asks_reference && seen_count(survey) == survey->nominal.count) {
-        return true;
-    }
-    is_anywhere |= asks_reference;
-    if (!survey_anywhere(survey, part, spectrum, !is_anywhere, &plan->elsewhere, error)) {
-        return false;
-    }
-    if (!is_anywhere) {
-        return true;
-    }
-    if (plan->elsewhere.count > 0 && !(plan->elsewhere.count == 2 && has_carrier_pair(survey))) {
-        survey->nominal = plan->elsewhere;
-    }
-    plan->elsewhere.count = 0;
-    return carriers_fit(survey->nominal, options->harmonic, survey->info->rate_hz, false, error) &&
-           survey_carriers(survey, part, spectrum, error);
+static void plan_slots(const Request *request, const Survey *survey, FrontEnd *front) {
+    size_t named = size_min(request->columns.led[LED_RED], request->columns.pulse);
+    front->led_count = LED_COUNT;
+    front->seen.best_channel[LED_RED] = front->seen.best_channel[LED_IR] =
+        survey->has_slots || named == NO_CHANNEL ? survey->slot_channel : named;
+    front->seen.nominal_clock_hz = request->slots.clock_hz;
 }
 
-static bool look_for_slots(Plan *plan, Part *part, Error *error) {
-    const Columns *columns = &plan->survey.columns;
-    size_t channel = NO_CHANNEL;
-    if (!survey_slots(&plan->survey, part, &plan->slots, &channel, error)) {
-        return false;
-    }
-    if (channel != NO_CHANNEL || plan->signal == SIGNAL_MULTIPLEXED) {
-        channel = channel != NO_CHANNEL ? channel : size_min(columns->led[LED_RED], columns->pulse);
-        plan->signal = SIGNAL_MULTIPLEXED;
-        plan->led_count = LED_COUNT;
-        plan->channel[LED_RED] = plan->channel[LED_IR] = channel != NO_CHANNEL ? channel : 0;
-    }
-    return true;
-}
-
-// Where nothing is evident, the likeliest story at a rate for carriers is that the LEDs were off.
-static bool look_for_pulse(Plan *plan, Part *part, Error *error) {
-    PulseColumns chosen;
-    Warnings guesses = {.count = 0};
-    if (!pulse_columns_choose(plan->survey.info, &plan->survey.columns, part, &chosen, &guesses,
-                              error)) {
-        return false;
-    }
-    if (plan->signal == SIGNAL_UNKNOWN && chosen.is_evident && guesses.count > 0) {
-        warnings_add(&plan->warnings, WARNING_AMBIGUOUS,
-                     "there are no carriers, so this was taken for a plain pulse wave, but room "
-                     "light through a finger beats too: check that the drive is playing, or give "
-                     "--signal baseband");
-    }
-    if (plan->signal == SIGNAL_BASEBAND || chosen.is_evident) {
-        plan->signal = SIGNAL_BASEBAND;
-        plan->led_count = chosen.count;
-        plan->channel[LED_RED] = chosen.channel[LED_RED];
-        plan->channel[LED_IR] = chosen.channel[LED_IR];
-        warnings_merge(&plan->warnings, &guesses);
-    }
-    return true;
-}
-
-bool plan_complete(Plan *plan, const SignalOptions *options, Part *part, Error *error) {
-    Survey *survey = &plan->survey;
-    if (plan->signal == SIGNAL_UNKNOWN || plan->signal == SIGNAL_MODULATED) {
-        Spectrum *spectrum = spectrum_create(part->glimpse_length, survey->info->rate_hz);
-        bool is_ok = spectrum != NULL ? look_for_carriers(plan, options, part, spectrum, error)
-                                      : fail_memory(error);
-        spectrum_destroy(spectrum);
-        if (!is_ok) {
-            return false;
-        }
-    }
-    if ((plan->signal == SIGNAL_MULTIPLEXED ||
-         (plan->signal == SIGNAL_UNKNOWN && !has_carrier_pair(survey))) &&
-        !look_for_slots(plan, part, error)) {
-        return false;
-    }
-    bool may_be_plain = plan->signal == SIGNAL_UNKNOWN && !options->expects_drive &&
-                        !has_carrier_pair(survey) && !survey->sightings[LED_RED].is_bright &&
-                        !survey->sightings[LED_IR].is_bright && plan->elsewhere.count == 0;
-    plan->may_be_stray = may_be_plain && seen_count(survey) > 0;
-    if ((plan->signal == SIGNAL_BASEBAND || (may_be_plain && !plan->may_be_stray)) &&
-        !look_for_pulse(plan, part, error)) {
-        return false;
-    }
-    if (plan->signal == SIGNAL_UNKNOWN && !has_carrier_pair(survey)) {
-        plan->comb_hz = fmax(survey->sightings[LED_RED].comb_hz, survey->sightings[LED_IR].comb_hz);
-    }
-    if (plan->signal == SIGNAL_UNKNOWN || plan->signal == SIGNAL_MODULATED) {
-        plan->signal = SIGNAL_MODULATED;
-        plan->led_count = survey->nominal.count;
-        // A carrier that faint shows no pulse, so only a bare lock-in has use for it.
-        if (options->expects_drive && part->source != NULL && !survey_faint(survey, part, error)) {
-            return false;
-        }
-        for (Led led = 0; led < plan->led_count; led++) {
-            plan->channel[led] = survey->sightings[led].channel;
-        }
-    }
-    return true;
-}
-
-static void describe_lockin(const Plan *plan, const SignalOptions *options, FrontEnd *front) {
-    for (Led led = 0; led < plan->led_count; led++) {
-        front->nominal_hz[led] = plan->survey.nominal.hz[led];
-        front->mixing_share =
-            fmax(front->mixing_share,
-                 plan->comb_hz > 0 ? 0 : plan->survey.mixing_share[plan->channel[led]]);
+static bool plan_lockin(const Request *request, const Survey *survey, FrontEnd *front,
+                        Error *error) {
+    const SignalOptions *options = request->options;
+    const CarrierSurvey *carriers = &survey->carriers;
+    Observations *seen = &front->seen;
+    seen->elsewhere = survey->elsewhere;
+    seen->comb_hz = request->signal == SIGNAL_UNKNOWN && !survey->is_pair ? survey->comb_hz : 0;
+    front->led_count = carriers->nominal.count;
+    for (Led led = 0; led < front->led_count; led++) {
+        size_t channel = seen->best_channel[led] = carriers->sightings[led].channel;
+        front->nominal_hz[led] = carriers->nominal.hz[led];
+        // A comb has lines at every sum and difference, which tell nothing of mixing.
+        seen->mixing_share =
+            fmax(seen->mixing_share, seen->comb_hz > 0 ? 0 : carriers->mixing_share[channel]);
     }
     front->order = options->order > 0 ? options->order : POLES_DEFAULT_ORDER;
-    front->tau_s = options->alpha > 0   ? 1 / (options->alpha * plan->survey.info->rate_hz)
+    front->tau_s = options->alpha > 0   ? 1 / (options->alpha * request->info->rate_hz)
                    : options->tau_s > 0 ? options->tau_s
                                         : POLES_DEFAULT_TAU_S;
     front->noise_bandwidth_hz = poles_noise_bandwidth_hz(front->order, front->tau_s);
     front->settling_s = poles_settling_s(front->order, front->tau_s);
+    return carriers_fit(carriers->nominal, front->harmonic, request->info->rate_hz, false, error);
 }
 
-bool plan_describe(const Plan *plan, const SignalOptions *options, FrontEnd *front, Error *error) {
-    bool has_every_channel = options->all_channels && plan->signal != SIGNAL_BASEBAND;
-    size_t lane_count =
-        plan->led_count * (has_every_channel ? plan->survey.info->channel_count : 1);
-    if (lane_count > MOST_LANES) {
+static bool plan_lanes(const Request *request, FrontEnd *front, Error *error) {
+    bool has_every_channel = request->options->all_channels && front->signal != SIGNAL_BASEBAND;
+    size_t channel_count = has_every_channel ? request->info->channel_count : 1;
+    if (front->led_count * channel_count > MOST_LANES) {
         return fail_usage(error, "--all takes up to %d channels: choose with --red and --ir",
                           MOST_LANES / LED_COUNT);
     }
-    front->signal = plan->signal;
-    front->led_count = plan->led_count;
-    front->lane_count = lane_count;
-    front->slot_count = plan->slots.slot_count;
-    front->harmonic = plan->harmonic;
-    front->may_be_stray = plan->may_be_stray;
-    for (size_t i = 0; i < lane_count; i++) {
-        Led led = (Led)(i % plan->led_count);
-        front->lanes[i] = (Lane){led, has_every_channel ? i / plan->led_count : plan->channel[led]};
-    }
-    if (plan->signal == SIGNAL_MODULATED) {
-        describe_lockin(plan, options, front);
+    for (size_t channel = 0; channel < channel_count; channel++) {
+        for (Led led = 0; led < front->led_count; led++) {
+            front->lanes[front->lane_count++] =
+                (Lane){led, has_every_channel ? channel : front->seen.best_channel[led]};
+        }
     }
     return true;
+}
+
+FrontEnd plan_blank(const SourceInfo *info, const SignalOptions *options) {
+    return (FrontEnd){
+        .info = info,
+        .out_rate_hz = options->out_rate_hz > 0 ? options->out_rate_hz : LIGHT_RATE_HZ,
+        .nominal_hz = {NAN, NAN},
+        .carriers_hz = {NAN, NAN},
+        .slot_clock_hz = NAN,
+        .tau_s = NAN,
+        .noise_bandwidth_hz = NAN,
+        .settling_s = NAN,
+    };
+}
+
+bool plan_make(const Request *request, const Survey *survey, FrontEnd *front, Error *error) {
+    PlainColumns plain = choose_columns(request, &survey->columns);
+    front->signal = choose_signal(request, survey, &plain);
+    front->slot_count = request->slots.slot_count;
+    // With no fundamental to follow, the harmonic is followed as a carrier in its own right.
+    front->harmonic = survey->is_at_harmonic ? 1 : size_max(request->options->harmonic, 1);
+    bool is_ok = true;
+    if (front->signal == SIGNAL_MULTIPLEXED) {
+        plan_slots(request, survey, front);
+    } else if (front->signal == SIGNAL_MODULATED) {
+        is_ok = plan_lockin(request, survey, front, error);
+    } else {
+        is_ok = plan_plain(request, survey, &plain, front, error);
+    }
+    return is_ok && plan_lanes(request, front, error);
+}
+
+void plan_describe(const Request *request, const FrontEnd *front, SourceInfo *info) {
+    const double *given_nm = request->options->wavelengths_nm;
+    const double *usual_nm = front->signal == SIGNAL_MODULATED ? BENCH_NM : SENSOR_NM;
+    info->signal = front->signal;
+    info->wavelengths_are_assumed = given_nm[LED_RED] == 0 && info->wavelengths_nm[LED_RED] == 0;
+    for (Led led = 0; led < LED_COUNT; led++) {
+        info->carriers_hz[led] = isnan(front->nominal_hz[led]) ? 0 : front->nominal_hz[led];
+        if (given_nm[led] > 0 || info->wavelengths_are_assumed) {
+            info->wavelengths_nm[led] = given_nm[led] > 0 ? given_nm[led] : usual_nm[led];
+        }
+    }
+    info->slots[0] = '\0';
+    if (front->signal == SIGNAL_MULTIPLEXED) {
+        slot_pattern_format(&request->slots, info->slots, sizeof info->slots);
+    }
 }

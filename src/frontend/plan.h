@@ -1,32 +1,13 @@
-// Decides what kind of signal a source holds, and which channels to read for each LED.
+// Decides how to read a signal, from the request and the survey's facts alone. It reads no sample.
 #pragma once
 
-#include "frontend/survey.h"
+#include "frontend/survey/survey.h"
 
-typedef struct {
-    SignalKind signal;
-    Survey survey;
-    size_t led_count, harmonic;
-    size_t channel[LED_COUNT];
-    SlotPattern slots;
-    double blind_mains_hz; // whose flicker the slots cannot be rid of, or 0
-    double comb_hz; // where time slots may have been taken for carriers, their frame rate; else 0
-    Carriers elsewhere; // what the signal holds instead, if the nominal carriers are not there
-    bool may_be_stray;
-    Warnings warnings;
-} Plan;
+// A front end that knows nothing of the signal yet.
+FrontEnd plan_blank(const SourceInfo *info, const SignalOptions *options);
 
-// The kind of signal as far as the options or the source say it.
-SignalKind plan_stated_signal(const SourceInfo *info, const SignalOptions *options);
+// Gives a blank front end its kind of signal, lanes, carriers and filter, and notes each guess.
+bool plan_make(const Request *request, const Survey *survey, FrontEnd *front, Error *error);
 
-// What can be refused before any sample is seen. Starts the plan.
-bool plan_begin(Plan *plan, const SourceInfo *info, const SignalOptions *options, Error *error);
-
-bool plan_complete(Plan *plan, const SignalOptions *options, Part *part, Error *error);
-
-// Sets what a complete plan means for the front end: its signal, lanes, carriers and filter.
-bool plan_describe(const Plan *plan, const SignalOptions *options, FrontEnd *front, Error *error);
-
-// Fails unless a lock-in at this rate can detect this multiple of each carrier.
-bool carriers_fit(Carriers carriers, size_t harmonic, double rate_hz, bool were_asked,
-                  Error *error);
+// Completes a capture's description with what was planned.
+void plan_describe(const Request *request, const FrontEnd *front, SourceInfo *info);

@@ -1,7 +1,7 @@
-// What the three front ends have in common: frames in, a signal or two for each lane out.
+// The interface of the three detectors: frames in, and a signal or two for each lane out.
 #pragma once
 
-#include "frontend/plan.h"
+#include "frontend/survey/carriers.h"
 
 typedef struct Stage Stage;
 
@@ -12,13 +12,14 @@ typedef struct {
     void (*destroy)(Stage *stage);
 } StageDriver;
 
-// The first member of each front end's own struct.
+// The first member of each detector's own struct.
 struct Stage {
     const StageDriver *driver;
     size_t outputs_per_lane; // 2 for X and Y
 };
 
-// Each keeps the plan and the front end, and brings both up to date as it learns. NULL on failure.
-Stage *stage_modulated(Plan *plan, const SignalOptions *options, FrontEnd *front, Error *error);
-Stage *stage_multiplexed(Plan *plan, FrontEnd *front, Error *error);
-Stage *stage_baseband(const Plan *plan, const FrontEnd *front, Error *error);
+// Each keeps the front end, and brings it up to date as it learns. NULL on failure.
+Stage *stage_modulated(const Request *request, const CarrierSurvey *survey, FrontEnd *front,
+                       Error *error);
+Stage *stage_multiplexed(const SlotPattern *slots, FrontEnd *front, Error *error);
+Stage *stage_baseband(const FrontEnd *front, Error *error);

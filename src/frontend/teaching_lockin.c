@@ -41,21 +41,22 @@ static bool choose_lanes(Part *part, const SignalOptions *asked, FrontEnd *front
     SignalOptions options = *asked;
     options.signal = SIGNAL_MODULATED;
     const SourceInfo *info = &part->source->info;
-    Plan plan;
-    bool is_ok = plan_begin(&plan, info, &options, error) && part_prepare(part, error) &&
-                 plan_complete(&plan, &options, part, error) &&
-                 plan_describe(&plan, &options, front, error);
+    Request request;
+    Survey survey;
+    bool is_ok = request_make(&request, info, &options, error) && part_prepare(part, error) &&
+                 survey_take(&survey, &request, part, error) &&
+                 plan_make(&request, &survey, front, error);
     free(part->frames);
     part->frames = NULL;
     front->out_rate_hz = info->rate_hz;
     return is_ok;
 }
 
-bool lab_run(Source *source, const SignalOptions *options, LightSink sink, FrontEnd *front,
-             Progress progress, Error *error) {
+bool teaching_lockin_run(Source *source, const SignalOptions *options, LightSink sink,
+                         FrontEnd *front, Progress progress, Error *error) {
     double rate_hz = source->info.rate_hz;
     Part part;
-    *front = (FrontEnd){0};
+    *front = plan_blank(&source->info, options);
     if (!part_locate(&part, source, options, error) ||
         !choose_lanes(&part, options, front, error)) {
         return false;

@@ -1,8 +1,8 @@
-// The teaching recurrence as a front end: a value for every sample, at the nominal carriers.
+// The textbook lock-in of `demod --lab`: a value for every sample, at the nominal carriers.
 #pragma once
 
-#include "frontend/pipeline.h"
+#include "frontend/front_end.h"
 
 // Reads a file into the sink with the lanes of `front`, which it fills in.
-bool lab_run(Source *source, const SignalOptions *options, LightSink sink, FrontEnd *front,
-             Progress progress, Error *error);
+bool teaching_lockin_run(Source *source, const SignalOptions *options, LightSink sink,
+                         FrontEnd *front, Progress progress, Error *error);

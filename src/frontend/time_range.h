@@ -1,7 +1,8 @@
-// The part of a file that --from and --to name, and glimpses spread over it.
+// Reads the part of a file that --from and --to name: whole, or as glimpses, which are short
+// windows spread evenly over it.
 #pragma once
 
-#include "frontend/pipeline.h"
+#include "frontend/front_end.h"
 
 enum { LEAST_GLIMPSE = 16 };
 

@@ -1,20 +1,14 @@
 #include "instrument/analysis.h"
 
 #include "formats/reference_log.h"
-#include "frontend/notices.h"
+#include "instrument/diagnosis/diagnosis.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 // The light of a day takes 70 MB.
 static const double LONGEST_S = 24 * 3600;
-// The red LED of the bench that this program drives. Ready-made sensors have 660 nm.
-static const double BENCH_RED_NM = 624;
-
-// An amplifier that mixes the carriers by more than this moves R by several percent.
-static const double HARMLESS_MIXING_SHARE = 0.01;
-// The same light in both carriers gives an R of 1, which noise moves by up to this.
-static const double MONO_RATIO_REACH = 0.07;
 
 AnalysisOptions analysis_default_options(void) {
     return (AnalysisOptions){.vitals = vitals_default_options()};
@@ -30,11 +24,18 @@ Source *analysis_open(const char *path, const FileOptions *options, Error *error
     return source;
 }
 
-VitalsOptions analysis_vitals_options(const AnalysisOptions *options, SignalKind signal) {
+SignalOptions analysis_signal_options(const AnalysisOptions *options) {
+    SignalOptions signal = options->signal;
+    if (options->vitals.wavelengths_are_given || options->vitals.curve.kind == CURVE_CALIBRATED) {
+        memcpy(signal.wavelengths_nm, options->vitals.wavelengths_nm, sizeof signal.wavelengths_nm);
+    }
+    return signal;
+}
+
+VitalsOptions analysis_vitals_options(const AnalysisOptions *options, const SourceInfo *info) {
     VitalsOptions vitals = options->vitals;
-    if (signal == SIGNAL_MODULATED && !vitals.wavelengths_are_given &&
-        vitals.curve.kind != CURVE_CALIBRATED) {
-        vitals.wavelengths_nm[LED_RED] = BENCH_RED_NM;
+    if (info->wavelengths_nm[LED_RED] > 0) {
+        memcpy(vitals.wavelengths_nm, info->wavelengths_nm, sizeof vitals.wavelengths_nm);
     }
     return vitals;
 }
@@ -63,125 +64,98 @@ static void drop_missing_led(Light *light, const FrontEnd *front) {
     }
 }
 
-static bool read_light(Analysis *analysis, Source *source, const AnalysisOptions *options,
-                       Error *error) {
+// Returns the finished pipeline, or NULL.
+static Pipeline *read_light(Analysis *analysis, Source *source, const AnalysisOptions *options,
+                            Error *error) {
     const SourceInfo *info = &source->info;
     double end_s = fmin((double)info->frame_count / info->rate_hz,
                         options->signal.to_s > 0 ? options->signal.to_s : INFINITY);
     if (end_s - options->signal.from_s > LONGEST_S) {
-        return fail(error,
-                    "%s lasts %.4g hours at %g Hz, over the limit of %g: take a part with "
-                    "--from and --to, or correct the rate with --rate",
-                    analysis->path, end_s / 3600, info->rate_hz, LONGEST_S / 3600);
+        fail(error,
+             "%s lasts %.4g hours at %g Hz, over the limit of %g: take a part with "
+             "--from and --to, or correct the rate with --rate",
+             analysis->path, end_s / 3600, info->rate_hz, LONGEST_S / 3600);
+        return NULL;
     }
     Light *light = &analysis->light;
     *light =
         (Light){.start_s = options->signal.from_s, .led_count = 1, .source_rate_hz = info->rate_hz};
-    Pipeline *pipeline = pipeline_run(source, &options->signal, (LightSink){keep_light, light},
-                                      options->file.progress, error);
-    if (pipeline == NULL) {
-        return false;
-    }
-    analysis->front = *pipeline_front_end(pipeline);
-    for (size_t i = 0; i < source->warnings.count; i++) {
-        const Warning *warning = &source->warnings.items[i];
-        // The vitals tell of gaps themselves, and only of those in the part that is read.
-        if (warning->code != WARNING_GAP) {
-            warnings_add(&analysis->warnings, warning->code, "%s", warning->message);
-        }
-    }
-    pipeline_warn(pipeline, &analysis->warnings);
-    bool is_ok = true;
-    for (size_t i = 0; is_ok && i < analysis->front.clipped.count; i++) {
-        is_ok = array_push(&light->clipped, analysis->front.clipped.items[i]);
-    }
+    SignalOptions signal = analysis_signal_options(options);
+    return pipeline_run(source, &signal, (LightSink){keep_light, light}, options->file.progress,
+                        error);
+}
+
+// Copies what has to outlive the pipeline.
+static bool keep_front_end(Analysis *analysis, const FrontEnd *front, Error *error) {
+    analysis->info = *front->info;
+    analysis->front = *front;
+    analysis->front.info = &analysis->info;
     analysis->front.clipped = (SpanList){0};
-    pipeline_destroy(pipeline);
-    light->is_detected = analysis->front.signal != SIGNAL_BASEBAND;
-    drop_missing_led(light, &analysis->front);
-    return is_ok || fail_memory(error);
-}
-
-// Mixed carriers betray a mono drive, or an amplifier that saturates short of the converter's rail.
-static void judge_mixing(Analysis *analysis) {
-    double share = analysis->front.mixing_share;
-    Vitals *vitals = &analysis->vitals;
-    if (share < HARMLESS_MIXING_SHARE || warnings_have(&analysis->warnings, WARNING_CLIPPED)) {
-        return;
-    }
-    if (share > MONO_MIXING_SHARE && fabs(vitals->ratio_r - 1) < MONO_RATIO_REACH) {
-        notices_of_mono(&analysis->warnings);
-        vitals->ratio_r = vitals->spo2_pct = NAN;
-        for (size_t i = 0; i < vitals->series.count; i++) {
-            vitals->series.items[i].ratio_r = vitals->series.items[i].spo2_pct = NAN;
+    analysis->front.seen.clipped = NULL;
+    analysis->light.is_detected = front->signal != SIGNAL_BASEBAND;
+    drop_missing_led(&analysis->light, front);
+    for (size_t i = 0; i < front->clipped.count; i++) {
+        if (!array_push(&analysis->light.clipped, front->clipped.items[i])) {
+            return fail_memory(error);
         }
-    } else if (share < MONO_MIXING_SHARE || isfinite(vitals->ratio_r)) {
-        warnings_add(
-            &analysis->warnings, WARNING_CLIPPED,
-            "the carriers mix by up to %.0f %%, as in an amplifier that saturates, and that "
-            "falsifies R: shade the photodiode, or lower the gain or the LED drive",
-            100 * share);
+    }
+    return true;
+}
+
+static void withhold_ratio(Vitals *vitals) {
+    vitals->ratio_r = vitals->spo2_pct = NAN;
+    for (size_t i = 0; i < vitals->series.count; i++) {
+        vitals->series.items[i].ratio_r = vitals->series.items[i].spo2_pct = NAN;
     }
 }
 
-static bool analyse(Analysis *analysis, Source *source, const AnalysisOptions *options,
-                    Error *error) {
-    if (!read_light(analysis, source, options, error)) {
-        return false;
-    }
+static bool analyse_light(Analysis *analysis, const Source *source, const FrontEnd *front,
+                          const AnalysisOptions *options, Error *error) {
+    Warnings of_vitals = {.count = 0};
+    Warnings of_reference = {.count = 0};
+    Error of_markers;
     // A stray file of the markers' name is no reason to withhold the heart rate.
-    if (!markers_load(analysis->path, &analysis->markers, error)) {
-        warnings_add(&analysis->warnings, WARNING_DROPPED, "%s", error->message);
-    }
-    analysis->options = analysis_vitals_options(options, analysis->front.signal);
-    if (!vitals_analyze(&analysis->light, &analysis->options, &analysis->vitals,
-                        &analysis->warnings, error)) {
+    bool has_markers = markers_load(analysis->path, &analysis->markers, &of_markers);
+    Vitals *vitals = &analysis->vitals;
+    analysis->options = analysis_vitals_options(options, front->info);
+    if (!vitals_analyze(&analysis->light, &analysis->options, vitals, &of_vitals, error)) {
         return false;
     }
-    judge_mixing(analysis);
-    return options->reference == NULL ||
-           reference_compare(options->reference, &analysis->vitals.series, analysis->agreement,
-                             &analysis->warnings, error);
+    Evidence evidence = {
+        .front = front,
+        .vitals = &(VitalsFacts){vitals->ratio_r, &of_vitals},
+        .of_source = &source->warnings,
+        .of_reference = &of_reference,
+        .of_markers = has_markers ? NULL : &of_markers,
+    };
+    if (judge_mixing(&evidence) == MIXING_BY_MONO_DRIVE) {
+        withhold_ratio(vitals);
+    }
+    bool is_ok =
+        options->reference == NULL || reference_compare(options->reference, &vitals->series,
+                                                        analysis->agreement, &of_reference, error);
+    diagnose(&evidence, &analysis->warnings);
+    return is_ok;
 }
 
-static Analysis *attempt(Source *source, const char *path, const AnalysisOptions *options,
-                         Error *error) {
+Analysis *analysis_of_source(Source *source, const char *path, const AnalysisOptions *options,
+                             Error *error) {
     Analysis *analysis = calloc(1, sizeof *analysis);
     if (analysis == NULL) {
         fail_memory(error);
         return NULL;
     }
     analysis->path = path;
-    analysis->info = source->info;
-    if (!analyse(analysis, source, options, error)) {
+    Pipeline *pipeline = read_light(analysis, source, options, error);
+    bool is_ok = pipeline != NULL &&
+                 keep_front_end(analysis, pipeline_front_end(pipeline), error) &&
+                 analyse_light(analysis, source, pipeline_front_end(pipeline), options, error);
+    pipeline_destroy(pipeline);
+    if (!is_ok) {
         analysis_destroy(analysis);
         return NULL;
     }
     return analysis;
-}
-
-Analysis *analysis_of_source(Source *source, const char *path, const AnalysisOptions *options,
-                             Error *error) {
-    Analysis *analysis = attempt(source, path, options, error);
-    if (analysis == NULL || !analysis->front.may_be_stray ||
-        isfinite(analysis->vitals.pulse.heart_rate_bpm)) {
-        return analysis;
-    }
-    // Only now: a shadow that sways over a dim LED can beat more evenly than the pulse in its
-    // light.
-    AnalysisOptions as_plain = *options;
-    as_plain.signal.signal = SIGNAL_BASEBAND;
-    Analysis *plain = attempt(source, path, &as_plain, error);
-    if (plain == NULL || isnan(plain->vitals.pulse.heart_rate_bpm)) {
-        analysis_destroy(plain);
-        return analysis;
-    }
-    warnings_add(&plain->warnings, WARNING_AMBIGUOUS,
-                 "the tone at %.0f Hz carries no pulse, so this was taken for a plain pulse wave: "
-                 "settle it with --signal",
-                 fmax(analysis->front.carriers_hz[LED_RED], analysis->front.carriers_hz[LED_IR]));
-    analysis_destroy(analysis);
-    return plain;
 }
 
 Analysis *analysis_of_file(const char *path, const AnalysisOptions *options, Error *error) {

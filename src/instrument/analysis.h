@@ -1,6 +1,7 @@
-// One capture from its file to its vitals: the result that every output is made from.
+// Analyses a saved capture, from its file to its vitals. Every offline output is made from this.
 #pragma once
 
+#include "formats/file.h"
 #include "formats/markers.h"
 #include "frontend/pipeline.h"
 #include "vitals/agreement.h"
@@ -8,14 +9,14 @@
 typedef struct {
     FileOptions file;
     SignalOptions signal;
-    VitalsOptions vitals;  // wavelengths that were not given follow the kind of signal
+    VitalsOptions vitals;  // wavelengths that were not given come from the capture's description
     const char *reference; // a reference oximeter's log to compare with, or NULL
 } AnalysisOptions;
 
 typedef struct {
     const char *path;
-    SourceInfo info;
-    FrontEnd front; // its clipped stretches have moved to the light
+    SourceInfo info; // as the front end completed it
+    FrontEnd front;  // its clipped stretches have moved to the light
     Light light;
     VitalsOptions options; // as used
     Vitals vitals;
@@ -26,14 +27,14 @@ typedef struct {
 
 AnalysisOptions analysis_default_options(void);
 
-// One LED that clips the sum of both tones mixes them by a fifth or more; a photodiode does not.
-#define MONO_MIXING_SHARE 0.05
-
 // Opens a capture as the analysis does: one with no sample rate is refused.
 Source *analysis_open(const char *path, const FileOptions *options, Error *error);
 
-// The vitals' options with the wavelengths filled in for this kind of signal.
-VitalsOptions analysis_vitals_options(const AnalysisOptions *options, SignalKind signal);
+// The front end's options, with any wavelengths that --wavelengths or a calibration states.
+SignalOptions analysis_signal_options(const AnalysisOptions *options);
+
+// The vitals' options, with the wavelengths of the description that the front end completed.
+VitalsOptions analysis_vitals_options(const AnalysisOptions *options, const SourceInfo *info);
 
 // Analyses an open capture, which stays the caller's. NULL on failure.
 Analysis *analysis_of_source(Source *source, const char *path, const AnalysisOptions *options,

@@ -2,13 +2,12 @@
 
 #include "dsp/carrier_choice.h"
 #include "dsp/poles.h"
-#include "frontend/plan.h"
-#include "instrument/check/findings.h"
+#include "frontend/request.h"
 #include "instrument/check/measure.h"
+#include "instrument/diagnosis/bench_faults.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 static void adopt_front_end(Checkup *checkup, const Analysis *analysis) {
     const FrontEnd *front = &analysis->front;
@@ -39,7 +38,8 @@ static Spectrum *pooled_spectrum(Part *part, Error *error) {
     return spectrum;
 }
 
-static bool measure_channels(Checkup *checkup, Part *part, double shunt_ohms, Error *error) {
+static bool measure_channels(Checkup *checkup, Part *part, Error *error) {
+    double shunt_ohms = checkup->shunt_ohms;
     const SourceInfo *info = &checkup->info;
     Spectrum *spectrum = spectrum_create(part->glimpse_length, info->rate_hz);
     bool is_ok = spectrum != NULL || fail_memory(error);
@@ -61,8 +61,9 @@ static bool measure_channels(Checkup *checkup, Part *part, double shunt_ohms, Er
     return is_ok;
 }
 
-// The room is best heard with the LEDs off; without such a capture, between their lines.
-static bool listen_to_room(Checkup *checkup, Part *lit, Source *dark, Error *error) {
+// Room light is measured with the LEDs off if there is such a capture, and else between their
+// lines.
+static bool measure_room(Checkup *checkup, Part *lit, Source *dark, Error *error) {
     Part unlit = {0};
     if (dark != NULL &&
         !(part_locate(&unlit, dark, &(SignalOptions){0}, error) && part_prepare(&unlit, error))) {
@@ -77,15 +78,18 @@ static bool listen_to_room(Checkup *checkup, Part *lit, Source *dark, Error *err
     if (checkup->carriers.count > 0) {
         carriers_suggest(room, checkup->info.rate_hz, checkup->carriers.hz, checkup->suggested_hz);
     }
-    if (dark != NULL) {
-        findings_of_dark(checkup, room);
+    for (Led led = 0; dark != NULL && led < checkup->carriers.count; led++) {
+        double carrier_hz = checkup->carriers.hz[led];
+        SpectralLine line =
+            spectrum_peak(room, carrier_hz - LOCKIN_REACH_HZ, carrier_hz + LOCKIN_REACH_HZ);
+        checkup->dark_lines[led] = spectral_line_is_real(line) ? line : (SpectralLine){0};
     }
     spectrum_destroy(room);
     return true;
 }
 
 static bool examine(Checkup *checkup, Source *source, Source *dark, const AnalysisOptions *options,
-                    double shunt_ohms, Error *error) {
+                    Error *error) {
     Part part;
     if (!part_locate(&part, source, &options->signal, error)) {
         return false;
@@ -93,7 +97,7 @@ static bool examine(Checkup *checkup, Source *source, Source *dark, const Analys
     checkup->duration_s = (double)part.count / source->info.rate_hz;
     // Carriers that the lock-in would refuse are a finding here.
     bool is_refused =
-        plan_stated_signal(&source->info, &options->signal) == SIGNAL_MODULATED &&
+        request_stated_signal(&source->info, &options->signal) == SIGNAL_MODULATED &&
         !checkup->carriers.search_anywhere &&
         !carriers_fit(checkup->carriers, 1, source->info.rate_hz, true, error) &&
         fmin(checkup->carriers.hz[0], checkup->carriers.hz[checkup->carriers.count - 1]) >=
@@ -105,12 +109,10 @@ static bool examine(Checkup *checkup, Source *source, Source *dark, const Analys
     }
     bool is_ok = (analysis != NULL || is_refused) && part_prepare(&part, error) &&
                  measure_levels(checkup, &part, options->file.progress, error) &&
-                 measure_channels(checkup, &part, shunt_ohms, error) &&
-                 listen_to_room(checkup, &part, dark, error);
+                 measure_channels(checkup, &part, error) &&
+                 measure_room(checkup, &part, dark, error);
     if (is_ok) {
-        findings_of_carriers(checkup);
-        findings_of_channels(checkup);
-        findings_of_analysis(checkup, analysis, shunt_ohms == 0);
+        diagnose_bench(checkup, analysis);
     }
     free(part.frames);
     analysis_destroy(analysis);
@@ -125,20 +127,16 @@ Checkup *checkup_run(Source *source, Source *dark, const char *name, const Analy
         return NULL;
     }
     checkup->name = name;
+    checkup->shunt_ohms = shunt_ohms;
     checkup->info = source->info;
     checkup->signal = SIGNAL_MODULATED;
     checkup->carriers = carriers_resolve(options->signal.carriers, &source->info);
     checkup->noise_bandwidth_hz =
         poles_noise_bandwidth_hz(POLES_DEFAULT_ORDER, POLES_DEFAULT_TAU_S);
     checkup->heart_rate_bpm = checkup->suggested_hz[LED_RED] = checkup->suggested_hz[LED_IR] = NAN;
-    if (!examine(checkup, source, dark, options, shunt_ohms, error)) {
+    if (!examine(checkup, source, dark, options, error)) {
         checkup_destroy(checkup);
         return NULL;
-    }
-    if (shunt_ohms > 0 && strcmp(source->info.channels[0].unit, "V") != 0) {
-        warnings_add(&checkup->warnings, WARNING_AMBIGUOUS,
-                     "the capture does not say that it is in volts, and the currents hold only if "
-                     "it is: check its scale with 'pulselock info'");
     }
     return checkup;
 }

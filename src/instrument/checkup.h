@@ -1,4 +1,4 @@
-// The instructor's look over the shoulder: what each channel shows, and what is wrong.
+// What `check` does: measures each channel of a bench, and has the faults diagnosed.
 #pragma once
 
 #include "instrument/analysis.h"
@@ -30,6 +30,8 @@ typedef struct {
     Carriers carriers; // nominal
     double noise_bandwidth_hz;
     ChannelCheck channels[SOURCE_MOST_CHANNELS];
+    SpectralLine dark_lines[LED_COUNT]; // on each carrier with the LEDs off; amplitude 0 for none
+    double shunt_ohms;
     double mains_hz, heart_rate_bpm;
     double suggested_hz[LED_COUNT];
     Warnings findings; // faults of the bench

@@ -1,4 +1,4 @@
-// What figures show beyond an analysis: the raw waveform, its spectrum, every photodiode's light.
+// Gathers what figures need beyond an analysis: raw waveforms, spectra, every photodiode's light.
 #pragma once
 
 #include "dsp/envelope.h"

@@ -1,6 +1,7 @@
 #include "instrument/monitor.h"
 
 #include "dsp/stats.h"
+#include "instrument/diagnosis/diagnosis.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -35,7 +36,7 @@ static bool start_sliding(Monitor *monitor, const FrontEnd *front, double start_
                   .led_count = front->led_count,
                   .source_rate_hz = monitor->info->rate_hz,
                   .is_detected = front->signal != SIGNAL_BASEBAND};
-    VitalsOptions options = analysis_vitals_options(&monitor->options, front->signal);
+    VitalsOptions options = analysis_vitals_options(&monitor->options, front->info);
     monitor->sliding = sliding_create(&kind, &options);
     monitor->reading.led_count = front->led_count;
     return monitor->sliding != NULL || fail_memory(error);
@@ -96,8 +97,8 @@ Monitor *monitor_create(const SourceInfo *info, const AnalysisOptions *options,
         reading->trend_pct[i] = NAN;
     }
     start_second(monitor);
-    monitor->pipeline =
-        pipeline_create(info, &monitor->options.signal, (LightSink){take_light, monitor}, error);
+    SignalOptions signal = analysis_signal_options(options);
+    monitor->pipeline = pipeline_create(info, &signal, (LightSink){take_light, monitor}, error);
     if (monitor->pipeline == NULL) {
         free(monitor);
         return NULL;
@@ -123,51 +124,31 @@ static void watch_frames(Monitor *monitor, const float *frames, size_t count) {
     }
 }
 
-// The pipeline tells of a carrier that never came, but not of one that has gone.
-static void warn_of_darkness(Monitor *monitor, Warnings *warnings) {
+// The front end knows of a carrier that never came, but not of one that has gone.
+static void watch_darkness(Monitor *monitor, const FrontEnd *front, LiveFacts *facts) {
     const LiveReading *reading = &monitor->reading;
-    if (pipeline_front_end(monitor->pipeline)->signal == SIGNAL_BASEBAND) {
-        return;
-    }
-    for (Led led = 0; led < reading->led_count; led++) {
-        if (reading->level[led] < DARK_SHARE * monitor->lit_level[led]) {
-            if (!warnings_have(warnings, WARNING_NO_CARRIER)) {
-                warnings_add(warnings, WARNING_NO_CARRIER,
-                             "the %s light has gone: check that the drive is not muted, and the "
-                             "LEDs' leads and aim",
-                             led_name(led));
-            }
-        } else if (reading->alarms.state >= STATE_LOW && reading->second.quality == QUALITY_GOOD) {
+    bool is_sound = reading->alarms.state >= STATE_LOW && reading->second.quality == QUALITY_GOOD &&
+                    !spans_overlap(&front->clipped, facts->recent_s, INFINITY);
+    for (Led led = 0; front->signal != SIGNAL_BASEBAND && led < reading->led_count; led++) {
+        facts->is_dark[led] = reading->level[led] < DARK_SHARE * monitor->lit_level[led];
+        if (is_sound && !facts->is_dark[led]) {
             monitor->lit_level[led] = reading->second.level[led];
         }
     }
 }
 
 static void gather_warnings(Monitor *monitor) {
-    Warnings *current = &monitor->reading.warnings;
-    double recent_s = monitor->reading.second.time_s - LINGER_S;
-    Warnings ever;
-    ever.count = current->count = 0;
-    pipeline_warn(monitor->pipeline, &ever);
-    bool is_clipping =
-        spans_overlap(&pipeline_front_end(monitor->pipeline)->clipped, recent_s, INFINITY);
-    for (size_t i = 0; i < ever.count; i++) {
-        if (ever.items[i].code != WARNING_CLIPPED || is_clipping) {
-            warnings_add(current, ever.items[i].code, "%s", ever.items[i].message);
-        }
-    }
-    if (!is_clipping) {
-        warn_of_darkness(monitor, current);
-    }
-    if (monitor->gap.end_s > recent_s) {
-        warnings_add(
-            current, WARNING_GAP,
-            "samples were lost at %.1f s: check the cable, close other programs or lower --rate",
-            monitor->gap.start_s);
-    }
+    LiveReading *reading = &monitor->reading;
+    LiveFacts live = {.recent_s = reading->second.time_s - LINGER_S, .gap = monitor->gap};
+    VitalsFacts vitals = {.ratio_r = reading->second.ratio_r};
+    Evidence evidence = {.front = pipeline_front_end(monitor->pipeline), .live = &live};
     if (monitor->sliding != NULL) {
-        warnings_merge(current, &sliding_now(monitor->sliding)->warnings);
+        vitals.warnings = &sliding_now(monitor->sliding)->warnings;
+        evidence.vitals = &vitals;
     }
+    watch_darkness(monitor, evidence.front, &live);
+    reading->warnings.count = 0;
+    diagnose(&evidence, &reading->warnings);
 }
 
 static void end_second(Monitor *monitor) {

@@ -1,5 +1,4 @@
-// The live counterpart of the analysis: frames in, and out what a display shows, in constant
-// memory.
+// Analyses a live source in constant memory: frames go in, and a reading comes out each second.
 #pragma once
 
 #include "instrument/analysis.h"

@@ -1,4 +1,4 @@
-// A checkup for a person, and for a script.
+// Writes the result of `check` as text or as JSON.
 #pragma once
 
 #include "instrument/checkup.h"

@@ -1,4 +1,4 @@
-// The one interface to every place that samples come from.
+// The interface to every source of samples, and the description that travels with them.
 #pragma once
 
 #include "base/error.h"
@@ -23,10 +23,13 @@ typedef struct {
     int64_t frame_count; // what reading delivers, gaps included; -1 for a live source
     size_t channel_count;
     Channel channels[SOURCE_MOST_CHANNELS];
-    // What a recording says of itself; unknown, 0 and empty otherwise.
+    // What a recording says of itself; unknown, 0 and empty otherwise. The front end completes its
+    // own copy, and that is the one which later stages read.
     SignalKind signal;
     double carriers_hz[2];
     char slots[64]; // as --slots takes it
+    double wavelengths_nm[2];
+    bool wavelengths_are_assumed; // neither the capture nor the user has stated them
     bool is_simulated;
 } SourceInfo;
 

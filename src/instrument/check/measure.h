@@ -1,4 +1,4 @@
-// The figures of each channel.
+// Measures one channel for `check`: its range, clipping, carriers and noise.
 #pragma once
 
 #include "dsp/spectrum.h"
@@ -14,5 +14,5 @@ bool measure_spectrum(Part *part, size_t channel, Spectrum *spectrum, Error *err
 // Carriers and noise, from that spectrum.
 void measure_carriers(const Checkup *checkup, const Spectrum *spectrum, ChannelCheck *channel);
 
-// Whether a glimpse dwells at its top as only a saturated amplifier does.
+// Whether a glimpse spends as much time near its maximum as only a saturated amplifier's does.
 bool measure_flat_top(const float *samples, size_t stride, size_t count);

@@ -1,50 +1,40 @@
-#include "frontend/survey.h"
+#include "frontend/survey/carriers.h"
 
 #include "dsp/carrier_choice.h"
-#include "dsp/slot_search.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { FIRST_GLIMPSES = 4, MORE_GLIMPSES = 48, SLOT_GLIMPSES = 5 };
+enum { FIRST_GLIMPSES = 4, MORE_GLIMPSES = 48 };
 
-// A pulse and the movement that goes with it have their strength here.
+// The band that holds a pulse and the movement that goes with it.
 static const double SLOW_CHANGES_HZ[] = {0.7, 10};
 
 // An LED's carrier is 50 times the pulse in its own mean light, or more.
 static const double BRIGHT_OVER_SLOW = 10;
-// With less doubt, the phase turns by about a degree at most before the tracker holds it.
+// A frequency error below this turns the phase by about a degree before the tracker locks.
 static const double HARMLESS_DOUBT_HZ = 0.008;
-// Noise hardly ever moves a line by more bins than this, over its height above the floor.
+// Noise rarely moves a line by more than this many bins, divided by its signal-to-noise ratio.
 static const double DOUBT_BINS = 4;
 
 static double slow_amplitude(const Spectrum *spectrum) {
     return spectrum_peak(spectrum, SLOW_CHANGES_HZ[0], SLOW_CHANGES_HZ[1]).amplitude;
 }
 
-static bool may_take(const Survey *survey, Led led, size_t channel) {
-    const Columns *columns = &survey->columns;
-    size_t pinned = columns->led[led] != NO_CHANNEL ? columns->led[led] : columns->pulse;
-    if (pinned != NO_CHANNEL) {
-        return channel == pinned;
-    }
-    return channel != columns->reference || survey->info->channel_count == 1;
-}
-
-static void choose_channel(const Survey *survey, Led led, Sighting *sighting) {
+static void choose_channel(const Request *request, Led led, Sighting *sighting) {
     sighting->channel = NO_CHANNEL;
-    for (size_t i = 0; i < survey->info->channel_count; i++) {
-        if (may_take(survey, led, i) &&
+    for (size_t i = 0; i < request->info->channel_count; i++) {
+        if (request_allows(request, led, i) &&
             (sighting->channel == NO_CHANNEL ||
              sighting->strength[i] > sighting->strength[sighting->channel])) {
             sighting->channel = i;
         }
     }
-    size_t reference = survey->columns.reference;
+    size_t reference = request->columns.reference;
     sighting->guide = reference != NO_CHANNEL ? reference : sighting->channel;
 }
 
-static void note_line(Survey *survey, Led led, const Spectrum *spectrum, SpectralLine line) {
+static void note_line(CarrierSurvey *survey, Led led, const Spectrum *spectrum, SpectralLine line) {
     Sighting *sighting = &survey->sightings[led];
     LampLine lamp =
         lamp_line_near(spectrum, line.amplitude > 0 ? line.frequency_hz : survey->nominal.hz[led]);
@@ -52,7 +42,8 @@ static void note_line(Survey *survey, Led led, const Spectrum *spectrum, Spectra
         lamp.amplitude > CARRIER_DISTURBING_SHARE * line.amplitude) {
         sighting->lamp = lamp;
         if (survey->clear_hz[LED_RED] == 0) {
-            carriers_suggest(spectrum, survey->info->rate_hz, survey->nominal.hz, survey->clear_hz);
+            carriers_suggest(spectrum, spectrum_rate_hz(spectrum), survey->nominal.hz,
+                             survey->clear_hz);
         }
     }
     if (line.amplitude > sighting->amplitude) {
@@ -62,27 +53,30 @@ static void note_line(Survey *survey, Led led, const Spectrum *spectrum, Spectra
     sighting->amplitude = fmax(sighting->amplitude, line.amplitude);
 }
 
-void survey_glimpse(Survey *survey, Spectrum *spectrum, const float *frames) {
+void survey_glimpse(CarrierSurvey *survey, const Request *request, Spectrum *spectrum,
+                    const float *frames) {
     const Carriers *nominal = &survey->nominal;
-    size_t reference = survey->columns.reference;
+    size_t reference = request->columns.reference;
     SpectralLine best[LED_COUNT] = {0};
-    for (size_t i = 0; i < survey->info->channel_count; i++) {
-        if (!may_take(survey, LED_RED, i) && !may_take(survey, LED_IR, i) && i != reference) {
+    for (size_t i = 0; i < request->info->channel_count; i++) {
+        if (!request_allows(request, LED_RED, i) && !request_allows(request, LED_IR, i) &&
+            i != reference) {
             continue;
         }
         spectrum_reset(spectrum);
-        if (!spectrum_add_bridged(spectrum, frames + i, survey->info->channel_count)) {
+        if (!spectrum_add_bridged(spectrum, frames + i, request->info->channel_count)) {
             continue;
         }
         SpectralLine lines[LED_COUNT] = {0};
         for (Led led = 0; led < nominal->count; led++) {
             SpectralLine line = lines[led] = carrier_near(
                 spectrum, nominal->hz[led], nominal->count > 1 ? nominal->hz[!led] : 0);
-            if (may_take(survey, led, i)) {
+            if (request_allows(request, led, i)) {
                 survey->sightings[led].strength[i] += line.amplitude;
                 note_line(survey, led, spectrum, line);
             }
-            bool may_guide = reference != NO_CHANNEL ? i == reference : may_take(survey, led, i);
+            bool may_guide =
+                reference != NO_CHANNEL ? i == reference : request_allows(request, led, i);
             best[led] = may_guide && line.amplitude > best[led].amplitude ? line : best[led];
         }
         survey->mixing_share[i] =
@@ -96,16 +90,17 @@ void survey_glimpse(Survey *survey, Spectrum *spectrum, const float *frames) {
             sighting->doubt_hz =
                 DOUBT_BINS * spectrum_bin_hz(spectrum) * best[led].floor / best[led].amplitude;
         }
-        choose_channel(survey, led, sighting);
+        choose_channel(request, led, sighting);
     }
 }
 
-static bool has_seen_all(const Survey *survey) {
+static bool has_seen_all(const CarrierSurvey *survey) {
     return survey->sightings[LED_RED].frequency_hz > 0 &&
            survey->sightings[survey->nominal.count - 1].frequency_hz > 0;
 }
 
-bool survey_carriers(Survey *survey, Part *part, Spectrum *spectrum, Error *error) {
+bool survey_carriers(CarrierSurvey *survey, const Request *request, Part *part, Spectrum *spectrum,
+                     Error *error) {
     static const size_t PASSES[] = {FIRST_GLIMPSES, MORE_GLIMPSES};
     bool is_steady = false;
     for (size_t pass = 0, taken = 0; pass < COUNT_OF(PASSES) && !is_steady; pass++) {
@@ -119,15 +114,15 @@ bool survey_carriers(Survey *survey, Part *part, Spectrum *spectrum, Error *erro
             if (!part_glimpse(part, i, count, error)) {
                 return false;
             }
-            survey_glimpse(survey, spectrum, part->frames);
-            // An LED that is missing at the start comes and goes, and may be strongest anywhere.
+            survey_glimpse(survey, request, spectrum, part->frames);
+            // An LED that is missing at the start may light at any time, so look more closely.
             is_steady = i == 0 ? has_seen_all(survey) : is_steady;
         }
     }
     return true;
 }
 
-static bool is_faint(const Survey *survey, Led led) {
+static bool is_faint(const CarrierSurvey *survey, Led led) {
     const Sighting *sighting = &survey->sightings[led];
     return led < survey->nominal.count && sighting->lamp.mains_hz == 0 &&
            (sighting->frequency_hz == 0 || sighting->doubt_hz > HARMLESS_DOUBT_HZ);
@@ -147,20 +142,20 @@ static void adopt_closer(Sighting *sighting, const Sighting *closer, double nomi
     sighting->frequency_hz = is_nominal ? nominal_hz : closer->frequency_hz;
 }
 
-bool survey_faint(Survey *survey, const Part *part, Error *error) {
+bool survey_faint(CarrierSurvey *survey, const Request *request, const Part *part, Error *error) {
     Part stretch = *part;
     stretch.glimpse_length = part_longest_glimpse(part);
     if (stretch.glimpse_length <= part->glimpse_length ||
         !(is_faint(survey, LED_RED) || is_faint(survey, LED_IR))) {
         return true;
     }
-    stretch.frames = malloc(stretch.glimpse_length * survey->info->channel_count * sizeof(float));
-    Spectrum *spectrum = spectrum_create(stretch.glimpse_length, survey->info->rate_hz);
+    stretch.frames = malloc(stretch.glimpse_length * request->info->channel_count * sizeof(float));
+    Spectrum *spectrum = spectrum_create(stretch.glimpse_length, request->info->rate_hz);
     bool is_ok = stretch.frames != NULL && spectrum != NULL ? part_glimpse(&stretch, 0, 1, error)
                                                             : fail_memory(error);
-    Survey closer = {survey->info, survey->columns, .nominal = survey->nominal};
+    CarrierSurvey closer = {.nominal = survey->nominal};
     if (is_ok) {
-        survey_glimpse(&closer, spectrum, stretch.frames);
+        survey_glimpse(&closer, request, spectrum, stretch.frames);
     }
     for (Led led = 0; led < LED_COUNT; led++) {
         if (is_faint(survey, led)) {
@@ -172,20 +167,20 @@ bool survey_faint(Survey *survey, const Part *part, Error *error) {
     return is_ok;
 }
 
-bool survey_anywhere(const Survey *survey, Part *part, Spectrum *spectrum, bool must_dominate,
+bool survey_anywhere(const Request *request, Part *part, Spectrum *spectrum, bool must_dominate,
                      Carriers *found, Error *error) {
-    size_t reference = survey->columns.reference;
+    size_t reference = request->columns.reference;
     size_t count = part_glimpse_count(part, MORE_GLIMPSES / 2);
     spectrum_reset(spectrum);
     for (size_t glimpse = 0; glimpse < count; glimpse++) {
         if (!part_glimpse(part, glimpse, count, error)) {
             return false;
         }
-        for (size_t i = 0; i < survey->info->channel_count; i++) {
+        for (size_t i = 0; i < request->info->channel_count; i++) {
             if (reference != NO_CHANNEL
                     ? i == reference
-                    : may_take(survey, LED_RED, i) || may_take(survey, LED_IR, i)) {
-                spectrum_add_bridged(spectrum, part->frames + i, survey->info->channel_count);
+                    : request_allows(request, LED_RED, i) || request_allows(request, LED_IR, i)) {
+                spectrum_add_bridged(spectrum, part->frames + i, request->info->channel_count);
             }
         }
     }
@@ -196,28 +191,6 @@ bool survey_anywhere(const Survey *survey, Part *part, Spectrum *spectrum, bool 
     if (must_dominate &&
         fmax(lines[LED_RED].amplitude, lines[LED_IR].amplitude) < 2 * slow_amplitude(spectrum)) {
         found->count = 0;
-    }
-    return true;
-}
-
-bool survey_slots(const Survey *survey, Part *part, const SlotPattern *pattern, size_t *channel,
-                  Error *error) {
-    const SourceInfo *info = survey->info;
-    size_t count = part_glimpse_count(part, SLOT_GLIMPSES);
-    double highest = 0;
-    *channel = NO_CHANNEL;
-    for (size_t glimpse = 0; glimpse < count && highest == 0; glimpse++) {
-        if (!part_glimpse(part, glimpse, count, error)) {
-            return false;
-        }
-        for (size_t i = 0; i < info->channel_count; i++) {
-            double height = may_take(survey, LED_RED, i)
-                                ? slots_height(pattern, part->frames + i, info->channel_count,
-                                               part->glimpse_length, info->rate_hz)
-                                : 0;
-            *channel = height > highest ? i : *channel;
-            highest = fmax(highest, height);
-        }
     }
     return true;
 }

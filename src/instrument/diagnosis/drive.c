@@ -1,4 +1,5 @@
-#include "frontend/notices.h"
+// Faults of the drive: missing carriers or time slots, a wrong clock, and the mains on a carrier.
+#include "instrument/diagnosis/subjects.h"
 
 #include "base/text.h"
 #include "dsp/slot_search.h"
@@ -9,10 +10,10 @@
 // Crystals are within 0.02 %. Beyond this the stated rate is wrong, and so is every time.
 static const double NOTABLE_OFFSET = 0.003;
 
-static void note_missing(const Plan *plan, const FrontEnd *front, Warnings *warnings) {
+static void diagnose_missing(const FrontEnd *front, Warnings *warnings) {
     bool is_missing[LED_COUNT] = {isnan(front->carriers_hz[LED_RED]),
                                   front->led_count > 1 && isnan(front->carriers_hz[LED_IR])};
-    const Carriers *elsewhere = &plan->elsewhere;
+    const Carriers *elsewhere = &front->seen.elsewhere;
     char remedy[200] = "check that the drive is playing, on the right sound card and not muted, "
                        "that the LEDs light, and that the amplifier is not saturated";
     if (elsewhere->count >
@@ -38,7 +39,7 @@ static void note_missing(const Plan *plan, const FrontEnd *front, Warnings *warn
     }
 }
 
-static void note_offset(const Plan *plan, const FrontEnd *front, Warnings *warnings) {
+static void diagnose_offset(const FrontEnd *front, Warnings *warnings) {
     Led led = isnan(front->carriers_hz[LED_RED]) ? LED_IR : LED_RED;
     double factor = front->carriers_hz[led] / front->nominal_hz[led];
     if (fabs(front->carriers_hz[LED_IR] / front->nominal_hz[LED_IR] - factor) > NOTABLE_OFFSET) {
@@ -53,84 +54,62 @@ static void note_offset(const Plan *plan, const FrontEnd *front, Warnings *warni
                      "the %s carrier is at %.2f Hz, %.1f %% off %g Hz: if the drive is true, the "
                      "sample rate is not, and times and rates are off by as much; give --rate %.0f",
                      led_name(led), front->carriers_hz[led], 100 * fabs(factor - 1),
-                     front->nominal_hz[led], plan->survey.info->rate_hz / factor);
+                     front->nominal_hz[led], front->info->rate_hz / factor);
     }
 }
 
-void notices_suggestion(const double clear_hz[LED_COUNT], char remedy[NOTICE_REMEDY_SIZE]) {
+void advise_carriers(const double clear_hz[LED_COUNT], char remedy[CARRIER_REMEDY_SIZE]) {
     if (clear_hz[LED_RED] > 0) {
-        snprintf(remedy, NOTICE_REMEDY_SIZE, "drive the LEDs with --carriers %.0f,%.0f",
+        snprintf(remedy, CARRIER_REMEDY_SIZE, "drive the LEDs with --carriers %.0f,%.0f",
                  clear_hz[LED_RED], clear_hz[LED_IR]);
     } else {
-        snprintf(remedy, NOTICE_REMEDY_SIZE, "drive the LEDs with other --carriers");
+        snprintf(remedy, CARRIER_REMEDY_SIZE, "drive the LEDs with other --carriers");
     }
 }
 
-static void note_slots(const Plan *plan, const FrontEnd *front, Warnings *warnings) {
+static void diagnose_slots(const FrontEnd *front, Warnings *warnings) {
     if (isnan(front->slot_clock_hz)) {
         warnings_add(warnings, WARNING_NO_CARRIER,
                      "there are no time slots near %g Hz: check that both LEDs light, or describe "
                      "their pattern with --slots",
-                     plan->slots.clock_hz);
+                     front->seen.nominal_clock_hz);
     }
-    if (plan->blind_mains_hz > 0) {
+    if (front->seen.blind_mains_hz > 0) {
         warnings_add(
             warnings, WARNING_MAINS_ON_CARRIER,
             "the slots repeat at %.1f Hz, in step with lamps on %g Hz mains, whose flicker "
             "can then pass for a pulse: shade the photodiode, or move the clock by 5 %%",
-            front->slot_clock_hz / (double)plan->slots.slot_count, plan->blind_mains_hz);
+            front->slot_clock_hz / (double)front->slot_count, front->seen.blind_mains_hz);
     }
 }
 
-void notices_of_drive(const Plan *plan, const FrontEnd *front, Warnings *warnings) {
+void diagnose_drive(const FrontEnd *front, Warnings *warnings) {
     if (front->signal == SIGNAL_MULTIPLEXED) {
-        note_slots(plan, front, warnings);
+        diagnose_slots(front, warnings);
     }
     if (front->signal != SIGNAL_MODULATED) {
         return;
     }
-    if (plan->comb_hz > 0) {
+    if (front->seen.comb_hz > 0) {
         warnings_add(
             warnings, WARNING_NO_CARRIER,
             "the light repeats at %.1f Hz, as time slots do, but shows neither carriers nor "
             "the pattern: check that both LEDs light, take %d samples a slot or more, and "
             "describe the pattern with --slots",
-            plan->comb_hz, (int)LEAST_SAMPLES_PER_SLOT);
+            front->seen.comb_hz, (int)LEAST_SAMPLES_PER_SLOT);
         return;
     }
-    note_missing(plan, front, warnings);
-    note_offset(plan, front, warnings);
+    diagnose_missing(front, warnings);
+    diagnose_offset(front, warnings);
     for (Led led = 0; led < front->led_count; led++) {
-        LampLine lamp = plan->survey.sightings[led].lamp;
+        LampLine lamp = front->seen.lamps[led];
         if (lamp.mains_hz > 0) {
-            char remedy[NOTICE_REMEDY_SIZE];
-            notices_suggestion(plan->survey.clear_hz, remedy);
+            char remedy[CARRIER_REMEDY_SIZE];
+            advise_carriers(front->seen.clear_hz, remedy);
             warnings_add(warnings, WARNING_MAINS_ON_CARRIER,
                          "the %g Hz mains has a harmonic at %.0f Hz, on the %s carrier, where no "
                          "filter can remove it: shade the photodiode, or %s",
                          lamp.mains_hz, lamp.frequency_hz, led_name(led), remedy);
         }
     }
-}
-
-void notices_of_mono(Warnings *warnings) {
-    warnings_add(warnings, WARNING_MONO_DRIVE,
-                 "both tones come from the same LED, so there is no true R or SpO2: switch off "
-                 "'mono audio' in the sound settings, and check that the plug is a stereo one and "
-                 "is pushed right in");
-}
-
-void notices_of_clipping(const Channel *channel, const SpanList *clipped, const Channel *spare,
-                         Warnings *warnings) {
-    char times[160];
-    spans_describe(clipped, times, sizeof times);
-    char instead[120] = "";
-    if (spare != NULL) {
-        text_append(instead, sizeof instead, "; --ppg '%s' reads both LEDs from the other channel",
-                    spare->name);
-    }
-    warnings_add(warnings, WARNING_CLIPPED,
-                 "channel '%s' is at its rail %s: shade the photodiode, or lower the gain or the "
-                 "LED drive%s",
-                 channel->name, times, instead);
 }

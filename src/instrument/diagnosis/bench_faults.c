@@ -1,9 +1,10 @@
-#include "instrument/check/findings.h"
+#include "instrument/diagnosis/bench_faults.h"
 
 #include "dsp/carrier_choice.h"
-#include "frontend/notices.h"
+#include "instrument/diagnosis/subjects.h"
 
 #include <math.h>
+#include <string.h>
 
 // The same light in both carriers gives an R of 1, and the same balance on every photodiode.
 static const double MONO_SAMENESS = 0.015;
@@ -35,11 +36,11 @@ static bool has_any_carrier(const Checkup *checkup) {
         fmax(strongest(checkup, LED_RED)->amplitude, strongest(checkup, LED_IR)->amplitude));
 }
 
-void findings_of_carriers(Checkup *checkup) {
+static void diagnose_collisions(Checkup *checkup) {
     const Carriers *carriers = &checkup->carriers;
     double rate_hz = checkup->info.rate_hz;
-    char remedy[NOTICE_REMEDY_SIZE];
-    notices_suggestion(checkup->suggested_hz, remedy);
+    char remedy[CARRIER_REMEDY_SIZE];
+    advise_carriers(checkup->suggested_hz, remedy);
     for (Led led = 0; led < carriers->count; led++) {
         double own_hz = carriers->hz[led];
         if (own_hz > CARRIER_HIGHEST_SHARE * rate_hz) {
@@ -67,13 +68,13 @@ void findings_of_carriers(Checkup *checkup) {
     }
 }
 
-void findings_of_channels(Checkup *checkup) {
+static void diagnose_channels(Checkup *checkup) {
     for (size_t i = 0; i < checkup->info.channel_count; i++) {
         const ChannelCheck *channel = &checkup->channels[i];
         const Channel *input = &checkup->info.channels[i];
         bool is_still = !(channel->high > channel->low);
         if (channel->clipped.count > 0) {
-            notices_of_clipping(input, &channel->clipped, NULL, &checkup->findings);
+            warn_of_clipping(input, &channel->clipped, NULL, &checkup->findings);
         } else if (channel->is_flat_topped) {
             warnings_add(&checkup->findings, WARNING_CLIPPED,
                          "channel '%s' flattens at %.3g, as a saturated amplifier does: shade the "
@@ -90,16 +91,13 @@ void findings_of_channels(Checkup *checkup) {
     }
 }
 
-void findings_of_dark(Checkup *checkup, const Spectrum *dark) {
-    char remedy[NOTICE_REMEDY_SIZE];
-    notices_suggestion(checkup->suggested_hz, remedy);
+static void diagnose_dark_lines(Checkup *checkup) {
+    char remedy[CARRIER_REMEDY_SIZE];
+    advise_carriers(checkup->suggested_hz, remedy);
     for (Led led = 0; led < checkup->carriers.count; led++) {
-        double carrier_hz = checkup->carriers.hz[led];
-        SpectralLine line =
-            spectrum_peak(dark, carrier_hz - LOCKIN_REACH_HZ, carrier_hz + LOCKIN_REACH_HZ);
-        if (spectral_line_is_real(line) &&
-            line.amplitude >
-                CARRIER_DISTURBING_SHARE * fmax(strongest(checkup, led)->amplitude, 0)) {
+        SpectralLine line = checkup->dark_lines[led];
+        if (line.amplitude >
+            CARRIER_DISTURBING_SHARE * fmax(strongest(checkup, led)->amplitude, 0)) {
             warnings_add(
                 &checkup->findings, WARNING_MAINS_ON_CARRIER,
                 "with the LEDs off there is still a line at %.0f Hz, on the %s carrier, from "
@@ -163,6 +161,7 @@ static void explain_missing_pulse(Checkup *checkup) {
     }
 }
 
+// A warning of the analysis is a fault, a remark, or left out because another fault explains it.
 static void sort_warning(Checkup *checkup, const Warning *warning, bool lacks_pulse) {
     Warnings *findings = &checkup->findings;
     switch (warning->code) {
@@ -192,13 +191,8 @@ static void sort_warning(Checkup *checkup, const Warning *warning, bool lacks_pu
     }
 }
 
-void findings_of_analysis(Checkup *checkup, const Analysis *analysis, bool expects_pulse) {
-    if (is_mono(checkup, analysis)) {
-        notices_of_mono(&checkup->findings);
-    }
-    if (analysis == NULL) {
-        return;
-    }
+static void adopt_analysis(Checkup *checkup, const Analysis *analysis) {
+    bool expects_pulse = checkup->shunt_ohms == 0;
     bool lacks_pulse = expects_pulse && isnan(analysis->vitals.pulse.heart_rate_bpm);
     for (size_t i = 0; i < analysis->warnings.count; i++) {
         sort_warning(checkup, &analysis->warnings.items[i], lacks_pulse);
@@ -216,5 +210,22 @@ void findings_of_analysis(Checkup *checkup, const Analysis *analysis, bool expec
                      "there is no carrier near %g Hz: check that the drive is playing, or name its "
                      "frequency with --carriers",
                      checkup->carriers.hz[LED_RED]);
+    }
+}
+
+void diagnose_bench(Checkup *checkup, const Analysis *analysis) {
+    diagnose_dark_lines(checkup);
+    diagnose_collisions(checkup);
+    diagnose_channels(checkup);
+    if (is_mono(checkup, analysis)) {
+        warn_of_mono_drive(&checkup->findings);
+    }
+    if (analysis != NULL) {
+        adopt_analysis(checkup, analysis);
+    }
+    if (checkup->shunt_ohms > 0 && strcmp(checkup->info.channels[0].unit, "V") != 0) {
+        warnings_add(&checkup->warnings, WARNING_AMBIGUOUS,
+                     "the capture does not say that it is in volts, and the currents hold only if "
+                     "it is: check its scale with 'pulselock info'");
     }
 }
