@@ -141,7 +141,8 @@ TEST(a_dead_channel) {
 TEST(carriers_that_collide_with_a_harmonic_or_with_nyquist) {
     Bench faulty = SOUND;
     faulty.ir_hz = 255;
-    assert_finds(faulty, 11025, WARNING_CARRIER_COLLISION, "harmonic 2 of the IR carrier", false);
+    assert_finds(faulty, 11025, WARNING_CARRIER_COLLISION, "harmonic 2 of the IR carrier lands on",
+                 false);
     assert_finds(SOUND, 1000, WARNING_CARRIER_COLLISION, "Nyquist", false);
 }
 
