@@ -25,13 +25,15 @@ static void choose_by_pulse(const ColumnTrial *tried, PlainColumns *plain) {
         best = tried->items[i].pulse_pct > best->pulse_pct ? &tried->items[i] : best;
     }
     const TriedColumn *rivals[MOST_TRIED];
+    size_t count = 0;
     for (size_t i = 0; i < tried->count; i++) {
         if (tried->items[i].pulse_pct > RIVAL_SHARE * best->pulse_pct) {
-            rivals[plain->rival_count++] = &tried->items[i];
+            rivals[count++] = &tried->items[i];
         }
     }
-    bool is_pair = plain->rival_count == 2 && rivals[0]->is_raw_light && rivals[1]->is_raw_light &&
+    bool is_pair = count == 2 && rivals[0]->is_raw_light && rivals[1]->is_raw_light &&
                    rivals[0]->same_as != rivals[1]->same_as;
+    plain->rival_count = count;
     plain->count = is_pair ? 2 : 1;
     plain->channel[LED_RED] = is_pair ? rivals[0]->channel : best->channel;
     plain->channel[LED_IR] = is_pair ? rivals[1]->channel : NO_CHANNEL;

@@ -97,13 +97,13 @@ TEST(each_survey_leads_to_its_plan) {
 TEST(wavelengths_are_the_users_or_the_captures_or_else_assumed) {
     static const struct {
         SignalKind signal;
-        double given_nm, stated_nm, wanted_nm;
         bool is_assumed;
-    } CASES[] = {{SIGNAL_MODULATED, 0, 0, 624, true},
-                 {SIGNAL_BASEBAND, 0, 0, 660, true},
-                 {SIGNAL_MODULATED, 0, 650, 650, false},
-                 {SIGNAL_MODULATED, 630, 650, 630, false},
-                 {SIGNAL_BASEBAND, 630, 0, 630, false}};
+        double given_nm, stated_nm, wanted_nm;
+    } CASES[] = {{SIGNAL_MODULATED, true, 0, 0, 624},
+                 {SIGNAL_BASEBAND, true, 0, 0, 660},
+                 {SIGNAL_MODULATED, false, 0, 650, 650},
+                 {SIGNAL_MODULATED, false, 630, 650, 630},
+                 {SIGNAL_BASEBAND, false, 630, 0, 630}};
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         Row row = {.options = {CASES[i].signal, .wavelengths_nm = {CASES[i].given_nm}},
                    .survey = {PAIR}};
