@@ -28,6 +28,11 @@ const char *number_parse_exponent(const char *text, int64_t *exponent);
 // digits * 10^exponent.
 double number_scale(uint64_t digits, int64_t exponent);
 
+// Turns the machine's byte order into lowest byte first, or back.
+static inline uint64_t number_little_endian(uint64_t word) {
+    return __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? __builtin_bswap64(word) : word;
+}
+
 // Appends the up to eight digits at `text` to *digits, without a branch, and returns their count.
 static inline unsigned number_take_digits(const char *text, uint64_t *digits) {
     static const uint32_t SHIFTS[] = {1,      10,      100,      1000,     10000,
@@ -35,10 +40,7 @@ static inline unsigned number_take_digits(const char *text, uint64_t *digits) {
     const uint64_t each_byte = 0x0101010101010101;
     uint64_t word = 0;
     memcpy(&word, text, sizeof word);
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    word = __builtin_bswap64(word);
-#endif
-    word ^= '0' * each_byte;
+    word = number_little_endian(word) ^ '0' * each_byte;
     uint64_t others = (word | (word + (0x80 - 10) * each_byte)) & (0x80 * each_byte);
     unsigned count = others != 0 ? (unsigned)__builtin_ctzll(others) / 8 : 8;
     word = word << (32 - 4 * count) << (32 - 4 * count);

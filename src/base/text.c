@@ -1,38 +1,39 @@
 #include "base/text.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 static bool is_continuation(unsigned char byte) {
     return (byte & 0xC0) == 0x80;
 }
 
-// The length of the well-formed UTF-8 character at the start of the text, or 0.
-static size_t character_length(const unsigned char *text) {
-    unsigned char lead = text[0];
-    if (lead < 0x80) {
-        return 1;
-    }
-    if (lead < 0xC2 || lead > 0xF4) {
-        return 0;
-    }
-    size_t length = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
-    for (size_t i = 1; i < length; i++) {
-        if (!is_continuation(text[i])) {
-            return 0;
+size_t text_take_character(const char *text, uint32_t *code) {
+    const unsigned char *next = (const unsigned char *)text;
+    size_t more = *next < 0xC2 || *next > 0xF4 ? 0 : *next < 0xE0 ? 1 : *next < 0xF0 ? 2 : 3;
+    *code = more > 0 ? *next & 0x3FU >> more : *next;
+    for (size_t i = 1; i <= more; i++) {
+        if (!is_continuation(next[i])) {
+            *code = *next;
+            return 1;
         }
+        *code = *code << 6 | (next[i] & 0x3FU);
     }
-    bool overlong = (lead == 0xE0 && text[1] < 0xA0) || (lead == 0xF0 && text[1] < 0x90);
-    bool unassigned = (lead == 0xED && text[1] >= 0xA0) || (lead == 0xF4 && text[1] >= 0x90);
-    return overlong || unassigned ? 0 : length;
+    return more + 1;
+}
+
+// UTF-8 allows only the shortest form of a character, and no surrogates.
+static bool is_well_formed(uint32_t code, size_t length) {
+    size_t shortest = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
+    return length == shortest && code <= 0x10FFFF && (code < 0xD800 || code >= 0xE000);
 }
 
 void text_copy(char *to, size_t size, const char *from) {
-    size_t length = strnlen(from, size - 1);
+    const char *end = memchr(from, 0, size - 1);
+    size_t length = end != NULL ? (size_t)(end - from) : size - 1;
     while (length > 0 && is_continuation((unsigned char)from[length])) {
         length--;
     }
@@ -41,22 +42,22 @@ void text_copy(char *to, size_t size, const char *from) {
 }
 
 void text_copy_printable(char *to, size_t size, const char *from) {
-    const unsigned char *next = (const unsigned char *)from;
     size_t used = 0;
-    while (*next != '\0') {
-        size_t length = character_length(next);
-        bool is_control = *next < 0x20 || *next == 0x7F || (*next == 0xC2 && next[1] < 0xA0);
-        bool is_kept = length > 0 && !is_control;
+    while (*from != '\0') {
+        uint32_t code = 0;
+        size_t length = text_take_character(from, &code);
+        bool is_valid = is_well_formed(code, length);
+        bool is_kept = is_valid && code >= 0x20 && (code < 0x7F || code >= 0xA0);
         if (used + (is_kept ? length : 1) >= size) {
             break;
         }
         if (is_kept) {
-            memmove(to + used, next, length);
+            memmove(to + used, from, length);
             used += length;
         } else {
-            to[used++] = length > 0 ? ' ' : '?';
+            to[used++] = is_valid ? ' ' : '?';
         }
-        next += length > 0 ? length : 1;
+        from += is_valid ? length : 1;
     }
     to[used] = '\0';
 }
@@ -69,10 +70,42 @@ void text_append(char *text, size_t size, const char *format, ...) {
     va_end(arguments);
 }
 
+bool text_agrees_ignoring_case(const char *a, const char *b, size_t length) {
+    for (; length > 0 && tolower((unsigned char)*a) == tolower((unsigned char)*b); a++, b++) {
+        length = *a == '\0' ? 0 : length - 1;
+    }
+    return length == 0;
+}
+
+bool text_equals_ignoring_case(const char *a, const char *b) {
+    return text_agrees_ignoring_case(a, b, SIZE_MAX);
+}
+
+bool text_starts_ignoring_case(const char *text, const char *prefix) {
+    return text_agrees_ignoring_case(text, prefix, strlen(prefix));
+}
+
+bool text_occurs_in(const char *text, const void *bytes, size_t size) {
+    for (size_t i = 0, length = strlen(text); i + length <= size; i++) {
+        if (memcmp((const char *)bytes + i, text, length) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+uint64_t text_hash(uint64_t hash, const char *bytes, size_t size) {
+    for (size_t i = 0; i < size; i++) {
+        hash = (hash ^ (unsigned char)bytes[i]) * 0x100000001B3;
+    }
+    return hash;
+}
+
 bool text_ends_with(const char *text, const char *ending) {
     size_t length = strlen(text);
     size_t ending_length = strlen(ending);
-    return length >= ending_length && strcasecmp(text + length - ending_length, ending) == 0;
+    return length >= ending_length &&
+           text_equals_ignoring_case(text + length - ending_length, ending);
 }
 
 const char *text_base_name(const char *path) {

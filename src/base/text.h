@@ -3,8 +3,8 @@
 
 #include "base/error.h"
 
-#include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 // Copies as much as fits, never cutting a UTF-8 character in two. Always ends the copy.
 void text_copy(char *to, size_t size, const char *from);
@@ -15,6 +15,22 @@ void text_copy_printable(char *to, size_t size, const char *from);
 
 // Formats onto the end of the text in a buffer of this size, as much as fits.
 PRINTF_LIKE(3) void text_append(char *text, size_t size, const char *format, ...);
+
+// Reads one character of UTF-8, and returns its length. A stray byte reads as itself, of length 1.
+size_t text_take_character(const char *text, uint32_t *code);
+
+bool text_equals_ignoring_case(const char *a, const char *b);
+bool text_starts_ignoring_case(const char *text, const char *prefix);
+
+// The same for no more than the first `length` bytes of each.
+bool text_agrees_ignoring_case(const char *a, const char *b, size_t length);
+
+// Whether the text occurs among these bytes, which may hold zeros.
+bool text_occurs_in(const char *text, const void *bytes, size_t size);
+
+// Adds bytes to an FNV-1a hash, which starts as TEXT_EMPTY_HASH.
+uint64_t text_hash(uint64_t hash, const char *bytes, size_t size);
+#define TEXT_EMPTY_HASH 0xCBF29CE484222325U
 
 // Ignores letter case.
 bool text_ends_with(const char *text, const char *ending);

@@ -1,8 +1,10 @@
 #include "dsp/fft.h"
 
+#include "base/os/lock.h"
+
 #include <fftw3.h>
 #include <limits.h>
-#include <pthread.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,14 +15,14 @@ struct Fft {
 };
 
 // Of FFTW's calls only fftwf_execute is thread-safe.
-static pthread_mutex_t planner = PTHREAD_MUTEX_INITIALIZER;
+static Lock planner;
 
 Fft *fft_create(size_t length) {
     Fft *fft = length > 0 && length <= INT_MAX ? calloc(1, sizeof *fft) : NULL;
     if (fft == NULL) {
         return NULL;
     }
-    pthread_mutex_lock(&planner);
+    lock_take(&planner, INFINITY);
     fft->input = fftwf_alloc_real(length);
     fft->bins = fftwf_alloc_complex(length / 2 + 1);
     if (fft->input != NULL && fft->bins != NULL) {
@@ -28,7 +30,7 @@ Fft *fft_create(size_t length) {
         fft->plan = fftwf_plan_dft_r2c_1d((int)length, fft->input, fft->bins, FFTW_ESTIMATE);
         memset(fft->input, 0, length * sizeof *fft->input);
     }
-    pthread_mutex_unlock(&planner);
+    lock_release(&planner);
     if (fft->plan == NULL) {
         fft_destroy(fft);
         return NULL;
@@ -49,12 +51,12 @@ void fft_destroy(Fft *fft) {
     if (fft == NULL) {
         return;
     }
-    pthread_mutex_lock(&planner);
+    lock_take(&planner, INFINITY);
     if (fft->plan != NULL) {
         fftwf_destroy_plan(fft->plan);
     }
     fftwf_free(fft->input);
     fftwf_free(fft->bins);
-    pthread_mutex_unlock(&planner);
+    lock_release(&planner);
     free(fft);
 }

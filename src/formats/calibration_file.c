@@ -109,7 +109,7 @@ bool curve_file_read(FILE *stream, const char *name, Curve *curve, Error *error)
 }
 
 bool curve_file_load(const char *path, Curve *curve, Error *error) {
-    FILE *stream = fopen(path, "re");
+    FILE *stream = fopen(path, "r");
     if (stream == NULL) {
         return fail(error,
                     "cannot read the curve %s (%s): give standard, beer-lambert, linear:A,B or a "

@@ -1,32 +1,20 @@
 #include "formats/file.h"
 
-#include "base/text.h"
-#include "formats/audio/audio_file.h"
-#include "formats/file_input.h"
-#include "formats/table/table_source.h"
+#include "base/array.h"
+#include "base/os/disk.h"
+#include "formats/format.h"
 
-#include <unistd.h>
+// Tables have no signature, so they come last and take whatever is left.
+static const Format *const FORMATS[] = {&AUDIO_FORMAT, &TABLE_FORMAT};
 
 Source *file_open(const char *path, const FileOptions *options, Error *error) {
-    int descriptor = file_input_open(path, error);
-    if (descriptor < 0) {
-        return NULL;
+    int descriptor = disk_open_input(path, error);
+    Source *source = NULL;
+    bool is_match = false;
+    for (size_t i = 0; descriptor >= 0 && !is_match && i < COUNT_OF(FORMATS); i++) {
+        is_match = FORMATS[i]->match == NULL || FORMATS[i]->match(descriptor, path);
+        source = is_match ? FORMATS[i]->open(descriptor, path, options, &is_match, error) : NULL;
     }
-    bool is_audio = false;
-    Source *source = audio_file_open(descriptor, path, &is_audio, error);
-    if (source != NULL) {
-        if (options->rate_hz > 0) {
-            source->info.rate_hz = options->rate_hz;
-            text_copy(source->info.rate_from, sizeof source->info.rate_from, "--rate");
-        }
-        return source;
-    }
-    if (!is_audio) {
-        source = table_source_open(descriptor, options, error);
-        if (source == NULL) {
-            fail(error, "%s: %s", text_input_name(path), error->message);
-        }
-    }
-    close(descriptor);
+    disk_close(descriptor);
     return source;
 }

@@ -1,11 +1,7 @@
-// Gets at the bytes of a file, or of a pipe, so that they can be read in any order.
+// Feeds a whole file to a decoder.
 #pragma once
 
 #include "formats/decoder.h"
-
-// A seekable descriptor of a file that is not empty. Standard input ("-") and pipes are copied to
-// a temporary file first. Negative on failure, with the path in the message.
-int file_input_open(const char *path, Error *error);
 
 // A decoder for the whole file. NULL on failure.
 Decoder *file_input_understand(int descriptor, const FileOptions *options, TablePurpose purpose,

@@ -3,18 +3,15 @@
 #include "formats/markers.h"
 
 #include "base/array.h"
+#include "base/os/disk.h"
+#include "base/os/encoding.h"
 #include "base/os/safe_file.h"
 #include "base/text.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <iconv.h>
 #include <math.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 // Some 20 000 labels, and 116 days.
 enum { MOST_BYTES = 1 << 20 };
@@ -100,21 +97,6 @@ static bool parse_lines(char *text, const char *path, MarkerList *markers, Error
     return true;
 }
 
-// `text` has room for three bytes from each, and a closing zero.
-static bool recode(const char *encoding, const char *bytes, size_t size, char *text) {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1) {
-        return false;
-    }
-    char *from = (char *)bytes;
-    char *to = text;
-    size_t room = 3 * size;
-    bool is_whole = iconv(converter, &from, &size, &to, &room) != (size_t)-1;
-    iconv_close(converter);
-    *to = '\0';
-    return is_whole && strlen(text) == (size_t)(to - text);
-}
-
 bool markers_parse(const char *bytes, size_t size, const char *path, MarkerList *markers,
                    Error *error) {
     *markers = (MarkerList){0};
@@ -122,12 +104,7 @@ bool markers_parse(const char *bytes, size_t size, const char *path, MarkerList 
     if (text == NULL) {
         return fail_memory(error);
     }
-    // What Notepad saves: UTF-16 with a mark, UTF-8 with or without one, or Windows-1252.
-    bool is_wide = size >= 2 && (!memcmp(bytes, "\xFF\xFE", 2) || !memcmp(bytes, "\xFE\xFF", 2));
-    bool is_text = is_wide
-                       ? recode("UTF-16", bytes, size, text)
-                       : recode("UTF-8", bytes, size, text) || recode("CP1252", bytes, size, text);
-    bool is_read = is_text
+    bool is_read = encoding_to_utf8(bytes, size, text)
                        ? parse_lines(text + (strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0), path,
                                      markers, error)
                        : fail(error, "%s is not text: export the labels again, or remove it", path);
@@ -139,45 +116,30 @@ bool markers_parse(const char *bytes, size_t size, const char *path, MarkerList 
     return is_read;
 }
 
-static bool load(int descriptor, const char *path, MarkerList *markers, Error *error) {
-    struct stat status;
-    if (fstat(descriptor, &status) != 0 || !S_ISREG(status.st_mode) ||
-        status.st_size > MOST_BYTES) {
-        return fail(error,
-                    "%s is no label file of up to 1 MB: export the labels again, or remove it",
-                    path);
-    }
-    char *bytes = malloc((size_t)status.st_size + 1);
-    if (bytes == NULL) {
-        return fail_memory(error);
-    }
-    ssize_t size = read(descriptor, bytes, (size_t)status.st_size);
-    bool is_read = size >= 0
-                       ? markers_parse(bytes, (size_t)size, path, markers, error)
-                       : fail(error, "cannot read %s (%s): check the disk", path, strerror(errno));
-    free(bytes);
-    return is_read;
-}
-
 bool markers_load(const char *capture_path, MarkerList *markers, Error *error) {
     *markers = (MarkerList){0};
-    char path[PATH_MAX];
+    char path[PATH_SIZE];
     if (strcmp(capture_path, "-") == 0 || !markers_path(capture_path, path, sizeof path)) {
         return true;
     }
-    // Without blocking, in case it is a named pipe.
-    int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-    if (descriptor < 0) {
-        return errno == ENOENT || errno == ENAMETOOLONG ||
-               fail(error, "cannot read %s (%s): check its permissions", path, strerror(errno));
+    FileContent file;
+    int cause = disk_load(path, MOST_BYTES, &file);
+    bool is_read = cause == 0 ? markers_parse(file.bytes, file.size, path, markers, error)
+                              : cause == ENOENT || cause == ENAMETOOLONG;
+    free(file.bytes);
+    if (is_read || cause == 0) {
+        return is_read;
     }
-    bool is_read = load(descriptor, path, markers, error);
-    close(descriptor);
-    return is_read;
+    return cause == EFBIG
+               ? fail(error,
+                      "%s is no label file of up to 1 MB: export the labels again, or remove it",
+                      path)
+               : fail(error, "cannot read %s (%s): check %s", path, strerror(cause),
+                      cause == EIO ? "the disk" : "its permissions");
 }
 
 bool markers_save(const char *capture_path, const MarkerList *markers, Error *error) {
-    char path[PATH_MAX];
+    char path[PATH_SIZE];
     if (!markers_path(capture_path, path, sizeof path)) {
         return fail(error, "the recording's name is too long for a label file: give a shorter one");
     }

@@ -1,6 +1,8 @@
 #include "formats/reference_log.h"
 
-#include "formats/table/table_log.h"
+#include "base/os/disk.h"
+#include "base/text.h"
+#include "formats/file_input.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -16,57 +18,97 @@ static const LogColumn COLUMNS[MEASURE_COUNT] = {
     [MEASURE_BREATHING] = {{"resp", "respiration_brpm"}, 120},
 };
 
-static const double *find_column(const TableLog *table, Measure measure) {
-    const double *values = table_log_column(table, measure_key(measure));
-    for (const char *const *title = COLUMNS[measure].titles; *title && !values; title++) {
-        values = table_log_column(table, *title);
+typedef struct {
+    ReadingList *log;
+    int channels[MEASURE_COUNT]; // -1 for a measure that the table lacks
+    size_t row_count, impossible_count;
+    bool has_rows; // even if only empty ones
+} Reader;
+
+static int find_title(const SourceInfo *info, const char *title) {
+    for (size_t i = 0; i < info->channel_count; i++) {
+        if (text_equals_ignoring_case(info->channels[i].name, title)) {
+            return (int)i;
+        }
     }
-    return values;
+    return -1;
 }
 
-static bool take_readings(const TableLog *table, const char *path, ReadingList *log,
-                          Warnings *warnings, Error *error) {
-    const double *columns[MEASURE_COUNT];
+// False if the table has none of the measures.
+static bool find_channels(const SourceInfo *info, int channels[MEASURE_COUNT]) {
     bool has_any = false;
     for (Measure measure = 0; measure < MEASURE_COUNT; measure++) {
-        columns[measure] = find_column(table, measure);
-        has_any = has_any || columns[measure] != NULL;
-    }
-    if (table->times_s == NULL || !has_any) {
-        return fail(error,
-                    "%s has no %s: a reference log needs a column time_s, and any of hr_bpm, "
-                    "spo2_pct and resp_brpm",
-                    path, has_any ? "times" : "readings");
-    }
-    size_t dropped = 0;
-    for (size_t row = 0; row < table->row_count; row++) {
-        Reading reading = {.time_s = table->times_s[row]};
-        for (Measure measure = 0; measure < MEASURE_COUNT; measure++) {
-            double value = columns[measure] != NULL ? columns[measure][row] : NAN;
-            bool is_impossible = value <= 0 || value > COLUMNS[measure].most;
-            reading.value[measure] = is_impossible ? NAN : value;
-            dropped += is_impossible;
+        channels[measure] = find_title(info, measure_key(measure));
+        for (const char *const *title = COLUMNS[measure].titles; *title && channels[measure] < 0;
+             title++) {
+            channels[measure] = find_title(info, *title);
         }
-        if (isfinite(reading.time_s) && !array_push(log, reading)) {
+        has_any = has_any || channels[measure] >= 0;
+    }
+    return has_any;
+}
+
+static bool take_readings(void *context, const Rows *rows, Error *error) {
+    Reader *reader = context;
+    if ((reader->row_count + rows->count) * (rows->width + 1) > TABLE_MOST_LOG_CELLS) {
+        return fail(error,
+                    "it has more than the limit of %d cells for a log of readings: keep "
+                    "the part that goes with the capture",
+                    TABLE_MOST_LOG_CELLS);
+    }
+    for (size_t row = 0; row < rows->count; row++) {
+        const float *values = rows->values + row * rows->width;
+        Reading reading = {.time_s = rows->times[row]};
+        reader->has_rows = true;
+        if (rows->lengths[row] == 0) {
+            continue;
+        }
+        reader->row_count += isfinite(reading.time_s) || row_has_sample(values, rows->width);
+        for (Measure measure = 0; measure < MEASURE_COUNT; measure++) {
+            double value = reader->channels[measure] >= 0 ? values[reader->channels[measure]] : NAN;
+            bool is_possible = value > 0 && value <= COLUMNS[measure].most;
+            reading.value[measure] = is_possible ? value : NAN;
+            reader->impossible_count += !is_possible && isfinite(value);
+        }
+        if (isfinite(reading.time_s) && !array_push(reader->log, reading)) {
             return fail_memory(error);
         }
-    }
-    if (dropped > 0) {
-        warnings_add(warnings, WARNING_DROPPED,
-                     "left out %zu of the values in %s, which no oximeter could have measured: "
-                     "check that its probe stayed on",
-                     dropped, path);
     }
     return true;
 }
 
 bool reference_load(const char *log_path, ReadingList *log, Warnings *warnings, Error *error) {
     *log = (ReadingList){0};
-    TableLog table = {0};
-    bool is_read = table_log_read(log_path, &table, error) &&
-                   take_readings(&table, log_path, log, warnings, error);
-    table_log_free(&table);
-    return is_read;
+    int descriptor = disk_open_input(log_path, error);
+    if (descriptor < 0) {
+        return false;
+    }
+    Reader reader = {.log = log};
+    Decoder *decoder =
+        file_input_understand(descriptor, &(FileOptions){0}, TABLE_OF_READINGS, error);
+    bool has_any = decoder != NULL && find_channels(decoder_info(decoder), reader.channels);
+    bool is_read = decoder != NULL && file_input_decode(descriptor, decoder, (Progress){0},
+                                                        take_readings, &reader, error);
+    bool has_times = is_read && reader.has_rows && decoder_timing(decoder)->kind >= TIME_SECONDS;
+    decoder_destroy(decoder);
+    disk_close(descriptor);
+    if (!is_read || !has_times || !has_any) {
+        free(log->items);
+        *log = (ReadingList){0};
+        return !is_read
+                   ? fail(error, "%s: %s", text_input_name(log_path), error->message)
+                   : fail(error,
+                          "%s has no %s: a reference log needs a column time_s, and any of hr_bpm, "
+                          "spo2_pct and resp_brpm",
+                          log_path, has_any ? "times" : "readings");
+    }
+    if (reader.impossible_count > 0) {
+        warnings_add(warnings, WARNING_DROPPED,
+                     "left out %zu of the values in %s, which no oximeter could have measured: "
+                     "check that its probe stayed on",
+                     reader.impossible_count, log_path);
+    }
+    return true;
 }
 
 static bool log_has(const ReadingList *log, Measure measure) {

@@ -1,5 +1,5 @@
 // A saved table or stream, from its bytes to its last frame.
-#include "formats/table/table_source.h"
+#include "formats/format.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -37,7 +37,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     }
     FileOptions options = {.rows_as_written = size % 5 == 0, .rate_hz = size % 7 == 0 ? 100 : 0};
     Error error;
-    Source *source = table_source_open(descriptor, &options, &error);
+    Source *source = TABLE_FORMAT.open(descriptor, "table", &options, &(bool){true}, &error);
     close(descriptor);
     if (source != NULL) {
         if (source->info.rate_hz <= 0 || isinf(source->info.rate_hz) ||

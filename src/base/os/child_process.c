@@ -27,7 +27,7 @@ static char **quiet_environment(void) {
 }
 
 static int spawn_and_wait(const char *const *arguments, const int streams[STREAM_COUNT],
-                          int *status) {
+                          ChildResult *result) {
     char **environment = quiet_environment();
     posix_spawn_file_actions_t actions;
     pid_t child = 0;
@@ -42,8 +42,11 @@ static int spawn_and_wait(const char *const *arguments, const int streams[STREAM
         }
         posix_spawn_file_actions_destroy(&actions);
     }
-    while (cause == 0 && waitpid(child, status, 0) < 0 && errno == EINTR) {
+    int status = 0;
+    while (cause == 0 && waitpid(child, &status, 0) < 0 && errno == EINTR) {
     }
+    result->has_succeeded = cause == 0 && status == 0;
+    result->signal = WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : NULL;
     free(environment);
     return cause;
 }
@@ -60,16 +63,6 @@ static int open_stream(void) {
     return moved;
 }
 
-static int read_stream(int stream, FileContent *content) {
-    off_t size = lseek(stream, 0, SEEK_END);
-    content->bytes = size >= 0 ? calloc((size_t)size + 1, 1) : NULL;
-    if (content->bytes == NULL) {
-        return ENOMEM;
-    }
-    content->size = (size_t)size;
-    return pread(stream, content->bytes, content->size, 0) == size ? 0 : EIO;
-}
-
 int child_run(const char *const *arguments, FileContent input, ChildResult *result) {
     int streams[STREAM_COUNT];
     int cause = 0;
@@ -78,17 +71,15 @@ int child_run(const char *const *arguments, FileContent input, ChildResult *resu
         streams[i] = open_stream();
         cause = streams[i] < 0 ? errno : cause;
     }
-    if (cause == 0 && input.size > 0 &&
-        pwrite(streams[STDIN_FILENO], input.bytes, input.size, 0) != (ssize_t)input.size) {
+    if (cause == 0 && disk_write(streams[STDIN_FILENO], 0, input.bytes, input.size) < input.size) {
         cause = EFBIG;
     }
-    cause = cause != 0 ? cause : spawn_and_wait(arguments, streams, &result->status);
-    cause = cause != 0 ? cause : read_stream(streams[STDOUT_FILENO], &result->output);
-    cause = cause != 0 ? cause : read_stream(streams[STDERR_FILENO], &result->messages);
+    cause = cause != 0 ? cause : spawn_and_wait(arguments, streams, result);
+    cause = cause != 0 ? cause : disk_load_open(streams[STDOUT_FILENO], INT64_MAX, &result->output);
+    cause =
+        cause != 0 ? cause : disk_load_open(streams[STDERR_FILENO], INT64_MAX, &result->messages);
     for (size_t i = 0; i < STREAM_COUNT; i++) {
-        if (streams[i] >= 0) {
-            close(streams[i]);
-        }
+        disk_close(streams[i]);
     }
     return cause;
 }

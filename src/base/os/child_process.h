@@ -1,16 +1,11 @@
 // Runs another program to its end, without a shell.
 #pragma once
 
-#include <stddef.h>
-
-// Free `bytes` when done.
-typedef struct {
-    char *bytes;
-    size_t size;
-} FileContent;
+#include "base/os/disk.h"
 
 typedef struct {
-    int status;                   // as waitpid gives it
+    bool has_succeeded;
+    const char *signal;           // the name of the one that killed it, or NULL
     FileContent output, messages; // each followed by a zero byte
 } ChildResult;
 

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,6 +12,8 @@
 #include <unistd.h>
 
 enum { MOST_OPEN = 32 };
+
+_Static_assert(PATH_SIZE >= PATH_MAX, "realpath may fill PATH_MAX bytes");
 
 // At file scope because a signal handler has no other way to them.
 static _Atomic(const char *) temporaries[MOST_OPEN];

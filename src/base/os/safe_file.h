@@ -1,15 +1,15 @@
 // Output that is whole or absent: written beside its target, and renamed over it when complete.
 #pragma once
 
+#include "base/constants.h"
 #include "base/error.h"
 
-#include <limits.h>
 #include <stdio.h>
 
 typedef struct {
     FILE *stream;
-    char path[PATH_MAX];
-    char temporary[PATH_MAX]; // empty for "-", a pipe or a device, which are written directly
+    char path[PATH_SIZE];
+    char temporary[PATH_SIZE]; // empty for "-", a pipe or a device, which are written directly
 } SafeFile;
 
 // "-" is standard output. The SafeFile must stay where it is until it is committed or abandoned.

@@ -21,6 +21,19 @@ struct Worker {
     atomic_bool is_settled; // set by whichever comes first: the work's end, or giving up on it
 };
 
+static _Thread_local sigset_t mask_before_hold;
+
+void signals_hold(void) {
+    sigset_t blocked;
+    sigfillset(&blocked);
+    sigdelset(&blocked, SIGSEGV);
+    pthread_sigmask(SIG_BLOCK, &blocked, &mask_before_hold);
+}
+
+void signals_release(void) {
+    pthread_sigmask(SIG_SETMASK, &mask_before_hold, NULL);
+}
+
 static void *run(void *argument) {
     Worker *worker = argument;
     worker->work(worker->context);
@@ -40,13 +53,9 @@ Worker *worker_start(void (*work)(void *context), void *context) {
     *worker = (Worker){.work = work, .context = context};
     sem_init(&worker->has_ended, 0, 0);
     // The thread inherits the mask, and so do the threads that a library starts from it.
-    sigset_t blocked;
-    sigset_t before;
-    sigfillset(&blocked);
-    sigdelset(&blocked, SIGSEGV);
-    pthread_sigmask(SIG_BLOCK, &blocked, &before);
+    signals_hold();
     int failure = pthread_create(&worker->thread, NULL, run, worker);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    signals_release();
     if (failure != 0) {
         free(worker);
         return NULL;

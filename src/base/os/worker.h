@@ -13,3 +13,7 @@ Worker *worker_start(void (*work)(void *context), void *context);
 // then the thread's, which calls discard(context) if it ever finishes.
 bool worker_finish(Worker *worker, double limit_s, double idle_limit_s,
                    void (*discard)(void *context));
+
+// Between these two, signals such as Ctrl-C do not reach the calling thread. They do not nest.
+void signals_hold(void);
+void signals_release(void);

@@ -1,12 +1,10 @@
 #include "formats/audio/audio_container.h"
 
 #include "base/array.h"
+#include "base/os/disk.h"
 #include "base/text.h"
 
-#include <stdint.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 typedef struct {
     const char *signature;
@@ -59,8 +57,8 @@ static uint64_t stated_length(const Container *container, const unsigned char *s
 
 AudioContainer audio_container_probe(int descriptor, const char *path) {
     unsigned char start[32] = {0};
-    struct stat status;
-    if (pread(descriptor, start, sizeof start, 0) <= 0 || fstat(descriptor, &status) != 0) {
+    int64_t size = disk_size(descriptor);
+    if (disk_read(descriptor, 0, start, sizeof start) == 0) {
         return (AudioContainer){0};
     }
     for (size_t i = 0; i < COUNT_OF(CONTAINERS); i++) {
@@ -71,8 +69,8 @@ AudioContainer audio_container_probe(int descriptor, const char *path) {
             return (AudioContainer){.is_audio = true,
                                     .is_unfinished = starts_with(start, "RIFF") && length > 0 &&
                                                      length <= LONGEST_BARE_HEADER &&
-                                                     status.st_size > 4 * LONGEST_BARE_HEADER,
-                                    .is_cut = length > (uint64_t)status.st_size + LENGTH_SLACK};
+                                                     size > 4 * LONGEST_BARE_HEADER,
+                                    .is_cut = length > (uint64_t)size + LENGTH_SLACK};
         }
     }
     // UTF-16 text starts like an MPEG frame, and a saved serial stream may start like anything.

@@ -1,4 +1,4 @@
-// What the first bytes of a file say about it, where libsndfile guesses or keeps quiet.
+// Checks an audio file's signature and stated length, where libsndfile guesses or keeps quiet.
 #pragma once
 
 #include <stdbool.h>

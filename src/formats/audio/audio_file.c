@@ -1,20 +1,20 @@
 #include "formats/audio/audio_file.h"
 
 #include "base/array.h"
+#include "base/os/disk.h"
 #include "base/os/worker.h"
 #include "base/text.h"
 #include "dsp/simd.h"
 #include "formats/audio/audio_container.h"
 #include "formats/audio/recording.h"
 #include "formats/audio/sound_file.h"
+#include "formats/format.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 // Enough to make system calls rare, and little enough to stay in the processor's cache.
 enum { BUFFER_SAMPLES = 32768 };
@@ -135,7 +135,7 @@ static bool audio_seek(Source *source, int64_t frame, Error *error) {
 static void audio_close(Source *source) {
     AudioFile *audio = (AudioFile *)source;
     sound_file_close(&audio->file);
-    close(audio->file.descriptor);
+    disk_close(audio->file.descriptor);
     free(audio);
 }
 
@@ -236,15 +236,16 @@ static bool open_header_in_time(AudioFile *audio) {
     return worker_finish(worker, HEADER_LIMIT_S, HEADER_LIMIT_S, discard);
 }
 
-Source *audio_file_open(int descriptor, const char *path, bool *is_audio, Error *error) {
+static bool may_be_audio(int descriptor, const char *path) {
+    return !audio_container_probe(descriptor, path).is_look_alike;
+}
+
+static Source *open_audio(int descriptor, const char *path, const FileOptions *options,
+                          bool *is_audio, Error *error) {
     AudioContainer container = audio_container_probe(descriptor, path);
-    *is_audio = !container.is_look_alike;
-    if (!*is_audio) {
-        return NULL;
-    }
     AudioFile *audio = calloc(1, sizeof *audio);
     // Its own descriptor, because a thread that is given up on outlives the caller's.
-    int own = audio != NULL ? fcntl(descriptor, F_DUPFD_CLOEXEC, 0) : -1;
+    int own = audio != NULL ? disk_duplicate(descriptor) : -1;
     if (own < 0) {
         fail(error, "cannot open %s (%s): close other programs", path, strerror(errno));
         free(audio);
@@ -269,9 +270,24 @@ Source *audio_file_open(int descriptor, const char *path, bool *is_audio, Error 
              "a WAV file",
              path, container.is_cut ? "it is cut off" : audio->file.refusal);
     } else if (understand(audio, container.is_cut || container.is_unfinished, error)) {
-        close(descriptor);
+        if (options->rate_hz > 0) {
+            audio->source.info.rate_hz = options->rate_hz;
+            text_copy(audio->source.info.rate_from, sizeof audio->source.info.rate_from, "--rate");
+        }
         return &audio->source;
     }
     discard(audio);
     return NULL;
+}
+
+const Format AUDIO_FORMAT = {"audio", may_be_audio, open_audio};
+
+Source *audio_file_open(int descriptor, const char *path, bool *is_audio, Error *error) {
+    *is_audio = may_be_audio(descriptor, path);
+    Source *source =
+        *is_audio ? open_audio(descriptor, path, &(FileOptions){0}, is_audio, error) : NULL;
+    if (source != NULL) {
+        disk_close(descriptor);
+    }
+    return source;
 }

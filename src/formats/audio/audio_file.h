@@ -1,4 +1,4 @@
-// Whatever libsndfile reads, this program's own recordings among it.
+// Reads any audio file that libsndfile knows, this program's own recordings among them.
 #pragma once
 
 #include "source/source.h"

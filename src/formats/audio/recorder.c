@@ -1,12 +1,12 @@
 #include "formats/audio/recorder.h"
 
 #include "base/array.h"
+#include "base/constants.h"
 #include "base/text.h"
 #include "formats/audio/recording.h"
 #include "formats/audio/sound_file.h"
 #include "formats/audio/wav_writer.h"
 
-#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -22,7 +22,7 @@ static const double MOST_FULL_SCALE = 0x1p33;
 struct Recorder {
     WavWriter *writer;
     SourceInfo info;
-    char path[PATH_MAX];
+    char path[PATH_SIZE];
     WavPlacement placement;
     double full_scale;
     uint64_t sample_count;

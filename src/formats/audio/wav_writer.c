@@ -1,34 +1,29 @@
 #include "formats/audio/wav_writer.h"
 
+#include "base/os/disk.h"
 #include "base/os/safe_file.h"
 #include "base/text.h"
 #include "formats/audio/sound_file.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 struct WavWriter {
     SoundFile sound;
     int descriptor;
     SafeFile whole; // open until a WAV_WHOLE file is published
-    char path[PATH_MAX];
+    char path[PATH_SIZE];
 };
 
 static bool open_in_place(WavWriter *writer, WavPlacement placement, Error *error) {
-    struct stat old;
-    bool exists = stat(writer->path, &old) == 0;
-    if (strcmp(writer->path, "-") == 0 || (exists && S_ISFIFO(old.st_mode))) {
+    PathKind old = disk_path_kind(writer->path);
+    if (strcmp(writer->path, "-") == 0 || old == PATH_PIPE) {
         return fail_usage(error, "a recording cannot go into a pipe: give -o a file's name");
     }
     // There is nothing to lose in /dev/null, and a folder gets a message of its own.
-    bool is_spared =
-        placement == WAV_NEW && (!exists || !(S_ISCHR(old.st_mode) || S_ISDIR(old.st_mode)));
-    int flags = O_RDWR | O_CREAT | O_CLOEXEC | O_NOCTTY | (is_spared ? O_EXCL : O_TRUNC);
-    writer->descriptor = open(writer->path, flags, DEFFILEMODE);
+    bool is_spared = placement == WAV_NEW && old != PATH_DEVICE && old != PATH_FOLDER;
+    writer->descriptor = disk_create(writer->path, is_spared);
     if (writer->descriptor < 0 && errno == EEXIST) {
         return fail(error, "%s exists already: choose another name, or replace it with --force",
                     writer->path);
@@ -42,14 +37,14 @@ static bool open_whole(WavWriter *writer, Error *error) {
         return false;
     }
     bool is_stream = writer->whole.temporary[0] == '\0';
-    if (is_stream && isatty(fileno(writer->whole.stream))) {
+    if (is_stream && disk_is_terminal(writer->whole.stream)) {
         return fail_usage(error, "a WAV file is not for a terminal: give -o a file's name");
     }
     FILE *stream = is_stream ? tmpfile() : writer->whole.stream;
     if (stream == NULL) {
         return safe_file_fail(writer->path, errno, error);
     }
-    writer->descriptor = fcntl(fileno(stream), F_DUPFD_CLOEXEC, 0);
+    writer->descriptor = disk_duplicate_stream(stream);
     int cause = errno;
     if (is_stream) {
         fclose(stream);
@@ -99,7 +94,7 @@ WavWriter *wav_writer_create(const char *path, WavPlacement placement, WavLayout
     }
     // Half a header would only stand in the way of the next try.
     if (is_open && placement == WAV_NEW && wav_writer_descriptor(writer) >= 0) {
-        unlink(path);
+        disk_remove_file(path);
     }
     wav_writer_abandon(writer);
     return NULL;
@@ -111,7 +106,7 @@ static void drop_partial_frame(WavWriter *writer, sf_count_t start) {
     sf_count_t sample_size = (header->format & SF_FORMAT_SUBMASK) == SF_FORMAT_FLOAT ? 4 : 2;
     sf_count_t end = writer->sound.position;
     end -= (end - start) % (sample_size * header->channels);
-    if (ftruncate(writer->descriptor, end) == 0) {
+    if (disk_truncate(writer->descriptor, end)) {
         writer->sound.position = end;
         sf_command(writer->sound.handle, SFC_UPDATE_HEADER_NOW, NULL, 0);
     }
@@ -133,13 +128,13 @@ bool wav_writer_write(WavWriter *writer, const float *frames, size_t count, Erro
 
 static bool copy_to_stream(const WavWriter *writer, Error *error) {
     char bytes[65536];
-    for (off_t done = 0; !ferror(writer->whole.stream);) {
-        ssize_t count = pread(writer->descriptor, bytes, sizeof bytes, done);
-        if (count <= 0) {
-            return count == 0 || safe_file_fail(writer->path, errno, error);
+    for (int64_t done = 0; !ferror(writer->whole.stream);) {
+        size_t count = disk_read(writer->descriptor, done, bytes, sizeof bytes);
+        if (count == 0) {
+            return errno == 0 || safe_file_fail(writer->path, errno, error);
         }
-        fwrite(bytes, 1, (size_t)count, writer->whole.stream);
-        done += count;
+        fwrite(bytes, 1, count, writer->whole.stream);
+        done += (int64_t)count;
     }
     return safe_file_fail(writer->path, errno, error);
 }
@@ -151,16 +146,14 @@ bool wav_writer_publish(WavWriter *writer, Error *error) {
 }
 
 int wav_writer_descriptor(const WavWriter *writer) {
-    struct stat status;
-    return fstat(writer->descriptor, &status) == 0 && S_ISREG(status.st_mode) ? writer->descriptor
-                                                                              : -1;
+    return disk_size(writer->descriptor) >= 0 ? writer->descriptor : -1;
 }
 
 bool wav_writer_close(WavWriter *writer, Error *error) {
     sound_file_close(&writer->sound);
     bool is_whole = check(writer, error) && wav_writer_publish(writer, error);
     // A network disk reports that it is full only now.
-    if (close(writer->descriptor) != 0 && is_whole) {
+    if (!disk_close(writer->descriptor) && is_whole) {
         is_whole = safe_file_fail(writer->path, errno, error);
     }
     writer->descriptor = -1;
@@ -171,9 +164,7 @@ bool wav_writer_close(WavWriter *writer, Error *error) {
 void wav_writer_abandon(WavWriter *writer) {
     if (writer != NULL) {
         sound_file_close(&writer->sound);
-        if (writer->descriptor >= 0) {
-            close(writer->descriptor);
-        }
+        disk_close(writer->descriptor);
         safe_file_abandon(&writer->whole);
         free(writer);
     }

@@ -20,8 +20,3 @@ bool spill_append(Spill *spill, const void *bytes, size_t size, Error *error);
 bool spill_read(const Spill *spill, uint64_t offset, void *bytes, size_t size, Error *error);
 
 void spill_free(Spill *spill);
-
-// A file without a name, in TMPDIR. Negative on failure.
-int temporary_open(Error *error);
-
-bool temporary_write(int descriptor, const void *bytes, size_t size, Error *error);

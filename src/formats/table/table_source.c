@@ -1,6 +1,8 @@
-#include "formats/table/table_source.h"
+// Delivers a text table or a saved serial stream as evenly spaced frames, resampled if need be.
+#include "formats/format.h"
 
 #include "base/array.h"
+#include "base/text.h"
 #include "formats/file_input.h"
 #include "formats/table/timeline.h"
 
@@ -195,18 +197,19 @@ static bool load(TableSource *table, int descriptor, Decoder *decoder, const Fil
     return true;
 }
 
-Source *table_source_open(int descriptor, const FileOptions *options, Error *error) {
+static Source *open_table(int descriptor, const char *path, const FileOptions *options,
+                          bool *is_match, Error *error) {
+    *is_match = true;
     Decoder *decoder = file_input_understand(descriptor, options, TABLE_OF_SAMPLES, error);
-    if (decoder == NULL) {
-        return NULL;
-    }
-    TableSource *table = calloc(1, sizeof *table);
-    if (table == NULL) {
-        fail_memory(error);
-    } else if (!load(table, descriptor, decoder, options, error)) {
-        table_close(&table->source);
+    TableSource *table = decoder != NULL ? calloc(1, sizeof *table) : NULL;
+    if (decoder == NULL || !(table != NULL || fail_memory(error)) ||
+        !load(table, descriptor, decoder, options, error)) {
+        fail(error, "%s: %s", text_input_name(path), error->message);
+        source_close((Source *)table);
         table = NULL;
     }
     decoder_destroy(decoder);
     return (Source *)table;
 }
+
+const Format TABLE_FORMAT = {"table", NULL, open_table};

@@ -1,23 +1,13 @@
 #include "output/figure/fonts.h"
 
 #include "base/os/child_process.h"
+#include "base/text.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 // Every font has Latin-1.
 enum { LAST_LATIN_1 = 0xFF };
-
-// Reads one character of valid UTF-8, and returns its length.
-static size_t decode(const char *text, unsigned long *code) {
-    unsigned char lead = (unsigned char)text[0];
-    size_t length = lead < 0x80 ? 1 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
-    *code = length == 1 ? lead : lead & (0x7FU >> length);
-    for (size_t i = 1; i < length; i++) {
-        *code = *code << 6 | ((unsigned char)text[i] & 0x3F);
-    }
-    return length;
-}
 
 // The ranges are hexadecimal, as in "20-7e a0 2000-2064".
 static bool is_covered(const char *ranges, unsigned long code) {
@@ -39,13 +29,13 @@ void fonts_replace_missing(Layout *layout) {
     bool is_asked = false;
     for (size_t i = 0; i < layout->labels.count; i++) {
         for (char *next = layout->labels.items[i].text; *next != '\0';) {
-            unsigned long code = 0;
-            size_t length = decode(next, &code);
+            uint32_t code = 0;
+            size_t length = text_take_character(next, &code);
             if (code > LAST_LATIN_1 && !is_asked) {
                 child_run(LIST_RANGES, (FileContent){0}, &fonts);
                 is_asked = true;
             }
-            if (code > LAST_LATIN_1 && fonts.status == 0 && fonts.output.size > 0 &&
+            if (code > LAST_LATIN_1 && fonts.has_succeeded && fonts.output.size > 0 &&
                 !is_covered(fonts.output.bytes, code)) {
                 *next = '?';
                 memmove(next + 1, next + length, strlen(next + length) + 1);

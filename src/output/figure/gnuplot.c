@@ -9,7 +9,6 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 
 enum { PNG_HEADER_SIZE = 33, PNG_DENSITY_SIZE = 21 };
 
@@ -36,16 +35,16 @@ static bool fail_run(ChildResult *run, Error *error) {
         error,
         "gnuplot failed (%.300s): pictures take version 5.2 or later with cairo (on Debian and "
         "Ubuntu: sudo apt install gnuplot-nox)",
-        WIFSIGNALED(run->status) ? strsignal(WTERMSIG(run->status))
-        : *line != '\0'          ? line
-                                 : "no whole picture came from it, as under a limit on file size");
+        run->signal != NULL ? run->signal
+        : *line != '\0'     ? line
+                            : "no whole picture came from it, as under a limit on file size");
 }
 
 static bool is_whole(const FileContent *picture, FigureFormat format) {
     const char *last = format == FORMAT_PNG ? "IEND" : format == FORMAT_PDF ? "%%EOF" : "</svg>";
     size_t tail = PNG_HEADER_SIZE;
     return picture->size > tail &&
-           memmem(picture->bytes + picture->size - tail, tail, last, strlen(last)) != NULL;
+           text_occurs_in(last, picture->bytes + picture->size - tail, tail);
 }
 
 static void put_big_endian(unsigned char *to, uint32_t value) {
@@ -58,7 +57,7 @@ static void put_big_endian(unsigned char *to, uint32_t value) {
 // size. This puts a pHYs chunk after the header.
 static void state_resolution(FileContent *png, double pixels_per_inch) {
     unsigned char chunk[PNG_DENSITY_SIZE] = {0, 0, 0, 9, 'p', 'H', 'Y', 's', [16] = 1};
-    if (memmem(png->bytes, size_min(png->size, 256), "pHYs", 4) != NULL) {
+    if (text_occurs_in("pHYs", png->bytes, size_min(png->size, 256))) {
         return;
     }
     uint32_t per_metre = (uint32_t)lround(pixels_per_inch / 0.0254);
@@ -86,7 +85,7 @@ static void state_resolution(FileContent *png, double pixels_per_inch) {
 static bool draw(FileContent script, FigureFormat format, FileContent *picture, Error *error) {
     ChildResult run;
     int cause = child_run(GNUPLOT, script, &run);
-    bool is_drawn = cause == 0 && run.status == 0 && is_whole(&run.output, format);
+    bool is_drawn = cause == 0 && run.has_succeeded && is_whole(&run.output, format);
     if (is_drawn) {
         *picture = run.output;
         run.output = (FileContent){0};
@@ -118,7 +117,7 @@ static bool make_script(const Figure *figure, PageSize size, FigureFormat format
         fonts_replace_missing(&layout);
     }
     if (is_made) {
-        FILE *stream = open_memstream(&script->bytes, &script->size);
+        FILE *stream = disk_open_memory(script);
         if (stream != NULL) {
             script_write(stream, figure, &layout, format, size.pixels_per_inch, stem);
         }

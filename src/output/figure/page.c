@@ -6,7 +6,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 // What journals ask for.
 static const double PRINT_PIXELS_PER_INCH = 300;
@@ -32,7 +31,7 @@ const char *const FIGURE_ENDINGS[] = {"", "png", "svg", "pdf", "gp", NULL};
 FigureFormat figure_format_of(const char *path) {
     const char *dot = strrchr(text_base_name(path), '.');
     for (FigureFormat format = FORMAT_PNG; dot != NULL && format <= FORMAT_SCRIPT; format++) {
-        if (strcasecmp(dot + 1, FIGURE_ENDINGS[format]) == 0) {
+        if (text_equals_ignoring_case(dot + 1, FIGURE_ENDINGS[format])) {
             return format;
         }
     }
@@ -53,7 +52,7 @@ static size_t read_length(const char **text, double *number) {
     }
     *text += length;
     for (size_t unit = 1; unit < COUNT_OF(UNITS); unit++) {
-        if (strncasecmp(*text, UNITS[unit].name, 2) == 0) {
+        if (text_starts_ignoring_case(*text, UNITS[unit].name)) {
             *text += 2;
             return unit;
         }
@@ -62,9 +61,9 @@ static size_t read_length(const char **text, double *number) {
 }
 
 bool page_size_parse(const char *text, PageSize *size, Error *error) {
-    const char *rest = strcasecmp(text, "column") == 0 ? "85mm"
-                       : strcasecmp(text, "page") == 0 ? "170mm"
-                                                       : text;
+    const char *rest = text_equals_ignoring_case(text, "column") ? "85mm"
+                       : text_equals_ignoring_case(text, "page") ? "170mm"
+                                                                 : text;
     double width = 0;
     double height = 0;
     size_t width_unit = read_length(&rest, &width);

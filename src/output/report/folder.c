@@ -1,76 +1,54 @@
 #include "output/report/folder.h"
 
 #include "base/os/safe_file.h"
+#include "base/os/worker.h"
 #include "base/text.h"
 
 #include <errno.h>
 #include <inttypes.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #define CONTENTS_START "<meta name=\"pulselock-files\" content=\""
 
 // The line of contents lies within this much of the page's start.
 enum { HEAD_SIZE = 2048 };
 
-// FNV-1a, which is enough to tell an edited file from an untouched one.
-static const uint64_t EMPTY_HASH = 0xCBF29CE484222325;
-
-static uint64_t hash_bytes(uint64_t hash, const char *bytes, size_t size) {
-    for (size_t i = 0; i < size; i++) {
-        hash = (hash ^ (unsigned char)bytes[i]) * 0x100000001B3;
-    }
-    return hash;
-}
+// No file of a report comes near this size.
+enum { MOST_FILE_BYTES = 1 << 28 };
 
 void folder_write_contents(FILE *stream, const Report *report) {
     fputs(CONTENTS_START, stream);
     for (size_t i = 0; i < report->file_count; i++) {
         const ReportFile *file = &report->files[i];
         fprintf(stream, " %s=%016" PRIx64, file->name,
-                hash_bytes(EMPTY_HASH, file->content.bytes, file->content.size));
+                text_hash(TEXT_EMPTY_HASH, file->content.bytes, file->content.size));
     }
     fputs("\">\n", stream);
 }
 
-bool folder_path(const char *folder, const char *name, char path[PATH_MAX], Error *error) {
-    return snprintf(path, PATH_MAX, "%s%s%s", folder, text_ends_with(folder, "/") ? "" : "/",
-                    name) < PATH_MAX ||
+bool folder_path(const char *folder, const char *name, char path[PATH_SIZE], Error *error) {
+    return snprintf(path, PATH_SIZE, "%s%s%s", folder, text_ends_with(folder, "/") ? "" : "/",
+                    name) < PATH_SIZE ||
            fail_usage(error, "the folder's name is too long: give another");
 }
 
-// NULL unless it is a plain file that can be read.
-static FILE *open_plain(const char *path) {
-    struct stat status;
-    return stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "re") : NULL;
-}
-
 static void read_head(const char *path, char head[HEAD_SIZE]) {
-    FILE *stream = open_plain(path);
-    head[stream != NULL ? fread(head, 1, HEAD_SIZE - 1, stream) : 0] = '\0';
-    if (stream != NULL) {
-        fclose(stream);
-    }
+    FileContent page;
+    text_copy(head, HEAD_SIZE, disk_load(path, MOST_FILE_BYTES, &page) == 0 ? page.bytes : "");
+    free(page.bytes);
 }
 
 static bool is_listed_unchanged(const char *contents, const char *name, const char *path) {
     char entry[2 * REPORT_NAME_SIZE];
     snprintf(entry, sizeof entry, " %s=", name);
-    FILE *stream = strstr(contents, entry) != NULL ? open_plain(path) : NULL;
-    if (stream == NULL) {
-        return false;
-    }
-    uint64_t hash = EMPTY_HASH;
-    char block[4096];
-    for (size_t size; (size = fread(block, 1, sizeof block, stream)) > 0;) {
-        hash = hash_bytes(hash, block, size);
-    }
-    fclose(stream);
-    text_append(entry, sizeof entry, "%016" PRIx64, hash);
-    return strstr(contents, entry) != NULL;
+    FileContent file = {0};
+    bool is_listed =
+        strstr(contents, entry) != NULL && disk_load(path, MOST_FILE_BYTES, &file) == 0;
+    text_append(entry, sizeof entry, "%016" PRIx64,
+                text_hash(TEXT_EMPTY_HASH, file.bytes, file.size));
+    free(file.bytes);
+    return is_listed && strstr(contents, entry) != NULL;
 }
 
 static bool has_file(const Report *report, const char *name) {
@@ -87,11 +65,11 @@ static void remove_stale_figures(const char *folder, const Report *report, const
     for (FigureKind kind = 0; contents != NULL && kind < FIGURE_KIND_COUNT; kind++) {
         for (FigureFormat format = FORMAT_PNG; format <= FORMAT_SCRIPT; format++) {
             char name[REPORT_NAME_SIZE];
-            char path[PATH_MAX];
+            char path[PATH_SIZE];
             snprintf(name, sizeof name, "%s.%s", FIGURE_NAMES[kind], FIGURE_ENDINGS[format]);
             if (!has_file(report, name) && folder_path(folder, name, path, &(Error){0}) &&
                 is_listed_unchanged(contents, name, path)) {
-                unlink(path);
+                disk_remove_file(path);
             }
         }
     }
@@ -100,15 +78,12 @@ static void remove_stale_figures(const char *folder, const Report *report, const
 // Every folder on the way to a file, as mkdir -p does.
 static bool make_folders(char *path, Error *error) {
     for (char *slash = path; (slash = strchr(slash + 1, '/')) != NULL;) {
-        struct stat status;
         *slash = '\0';
-        int cause = mkdir(path, ACCESSPERMS) == 0 ? 0 : errno;
-        bool is_folder = stat(path, &status) == 0 && S_ISDIR(status.st_mode);
-        if (!is_folder && cause == EEXIST) {
-            return fail(error, "%s is a file: give -o a folder for the report", path);
-        }
-        if (!is_folder) {
-            return safe_file_fail(path, cause, error);
+        int cause = disk_make_folder(path) ? 0 : errno;
+        if (disk_path_kind(path) != PATH_FOLDER) {
+            return cause == EEXIST
+                       ? fail(error, "%s is a file: give -o a folder for the report", path)
+                       : safe_file_fail(path, cause, error);
         }
         *slash = '/';
     }
@@ -116,7 +91,7 @@ static bool make_folders(char *path, Error *error) {
 }
 
 static bool write_beside(SafeFile *file, const char *folder, const ReportFile *from, Error *error) {
-    char path[PATH_MAX];
+    char path[PATH_SIZE];
     if (!folder_path(folder, from->name, path, error) || !safe_file_open(file, path, error)) {
         return false;
     }
@@ -127,7 +102,7 @@ static bool write_beside(SafeFile *file, const char *folder, const ReportFile *f
 }
 
 bool folder_save(const char *folder, const Report *report, Error *error) {
-    char path[PATH_MAX];
+    char path[PATH_SIZE];
     char old_head[HEAD_SIZE];
     if (!folder_path(folder, REPORT_PAGE, path, error) || !make_folders(path, error)) {
         return false;
@@ -143,10 +118,7 @@ bool folder_save(const char *folder, const Report *report, Error *error) {
     }
 
     // All is on disk, and what is left takes a moment: Ctrl-C waits for it.
-    sigset_t every;
-    sigset_t before;
-    sigfillset(&every);
-    pthread_sigmask(SIG_BLOCK, &every, &before);
+    signals_hold();
     for (size_t i = 0; i < report->file_count; i++) {
         is_whole = is_whole && safe_file_commit(&files[i], error);
         safe_file_abandon(&files[i]);
@@ -154,7 +126,7 @@ bool folder_save(const char *folder, const Report *report, Error *error) {
     if (is_whole) {
         remove_stale_figures(folder, report, old_head);
     }
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    signals_release();
     free(files);
     return is_whole;
 }

@@ -1,6 +1,7 @@
 // Puts a report's files into its folder: all of them or none.
 #pragma once
 
+#include "base/constants.h"
 #include "output/report/report.h"
 
 #include <stdio.h>
@@ -10,7 +11,7 @@
 void folder_write_contents(FILE *stream, const Report *report);
 
 // False if the path does not fit.
-bool folder_path(const char *folder, const char *name, char path[PATH_MAX], Error *error);
+bool folder_path(const char *folder, const char *name, char path[PATH_SIZE], Error *error);
 
 // Creates the folder if need be. Removes what an earlier report left that this one does not
 // replace, unless it has been changed since.

@@ -1,4 +1,4 @@
-// Text and bytes on their way into a page.
+// Writes escaped text, quoted shell words and base64 into an HTML page.
 #pragma once
 
 #include "base/error.h"

@@ -90,7 +90,7 @@ static bool add_text(Report *report, TextPart part, Error *error) {
     static const char *const NAMES[PART_COUNT][2] = {
         {"series", "csv"}, {"beats", "csv"}, {"summary", "json"}, {"report", "html"}};
     FileContent content = {0};
-    FILE *stream = open_memstream(&content.bytes, &content.size);
+    FILE *stream = disk_open_memory(&content);
     bool is_written = true;
     if (stream == NULL) {
         return fail_memory(error);
