@@ -1,26 +1,26 @@
 #include "formats/decoder.h"
 
 #include "base/array.h"
-#include "formats/file_kind.h"
 #include "formats/serial_packets.h"
 #include "formats/table/parser.h"
 #include "formats/table/repair_rows.h"
+#include "formats/unsupported_files.h"
 
 #include <stdlib.h>
 
 struct Decoder {
-    Layout *layout; // NULL for packets
-    Parser *parser;
+    bool is_text;
+    Layout layout; // of packets, only its info is set
+    Parser parser;
     Packets packets;
-    SourceInfo packet_info;
     Rows rows;
-    Mender mender;
+    Repair repair;
 };
 
 static bool understand(Decoder *decoder, const unsigned char *head, size_t size, bool is_whole,
                        const FileOptions *options, TablePurpose purpose, Error *error) {
     Protocol protocol = options->protocol;
-    if (packets_detect(head, size, protocol, &decoder->packets, &decoder->packet_info)) {
+    if (packets_detect(head, size, protocol, &decoder->packets, &decoder->layout.info)) {
         return true;
     }
     if (protocol > PROTOCOL_TEXT) {
@@ -30,62 +30,56 @@ static bool understand(Decoder *decoder, const unsigned char *head, size_t size,
                     protocol == PROTOCOL_FRAMES ? "frames such as B1520;2310;"
                                                 : "ProtoCentral packets");
     }
-    if (!file_kind_check(head, size, error)) {
+    if (!unsupported_file_check(head, size, error) ||
+        !layout_find(&decoder->layout, head, size, is_whole, options, purpose, error)) {
         return false;
     }
-    decoder->layout = layout_find(head, size, is_whole, options, purpose, error);
-    if (decoder->layout == NULL) {
-        return false;
-    }
-    decoder->mender.finds_spikes = decoder->layout->came_by_wire;
-    decoder->mender.starts_cut = !decoder->layout->has_titles;
-    decoder->parser = parser_create(decoder->layout);
-    return decoder->parser != NULL || fail_memory(error);
+    decoder->is_text = true;
+    decoder->repair.finds_spikes = decoder->layout.came_by_wire;
+    decoder->repair.starts_cut = !decoder->layout.has_titles;
+    parser_start(&decoder->parser, &decoder->layout);
+    return true;
 }
 
 Decoder *decoder_create(const unsigned char *head, size_t size, bool is_whole,
                         const FileOptions *options, TablePurpose purpose, Error *error) {
     Decoder *decoder = calloc(1, sizeof *decoder);
-    if (!(decoder != NULL || fail_memory(error)) ||
-        !understand(decoder, head, size_min(size, TABLE_HEAD_BYTES),
-                    is_whole && size <= TABLE_HEAD_BYTES, options, purpose, error)) {
-        decoder_destroy(decoder);
-        return NULL;
+    if ((decoder != NULL || fail_memory(error)) &&
+        understand(decoder, head, size_min(size, TABLE_HEAD_BYTES),
+                   is_whole && size <= TABLE_HEAD_BYTES, options, purpose, error)) {
+        decoder->rows.width = decoder->layout.info.channel_count;
+        if (rows_reserve(&decoder->rows, 1) || fail_memory(error)) {
+            return decoder;
+        }
     }
-    decoder->rows.width = decoder_info(decoder)->channel_count;
-    if (!rows_reserve(&decoder->rows, 1)) {
-        decoder_destroy(decoder);
-        fail_memory(error);
-        return NULL;
-    }
-    return decoder;
+    decoder_destroy(decoder);
+    return NULL;
 }
 
 const SourceInfo *decoder_info(const Decoder *decoder) {
-    return decoder->layout != NULL ? &decoder->layout->info : &decoder->packet_info;
+    return &decoder->layout.info;
 }
 
 const Timing *decoder_timing(const Decoder *decoder) {
-    static const Timing UNTIMED = {.kind = TIME_NONE};
-    return decoder->layout != NULL ? &decoder->layout->timing : &UNTIMED;
+    return &decoder->layout.timing;
 }
 
 bool decoder_feed(Decoder *decoder, const unsigned char *bytes, size_t size, Rows *ready,
                   Error *error) {
     Rows *rows = &decoder->rows;
-    mend_forget(&decoder->mender, rows);
-    size_t first = decoder->mender.settled;
-    bool is_fed = decoder->parser != NULL
-                      ? parser_feed(decoder->parser, bytes, size, rows, error)
+    repair_forget(&decoder->repair, rows);
+    size_t first = decoder->repair.settled;
+    bool is_fed = decoder->is_text
+                      ? parser_feed(&decoder->parser, bytes, size, rows, error)
                       : packets_feed(&decoder->packets, bytes, size, rows) || fail_memory(error);
     // Only a line without an ending can have been cut.
-    decoder->mender.ends_cut =
-        size == 0 && decoder->parser != NULL && parser_ends_cut(decoder->parser);
-    if (!is_fed || !(mend_rows(&decoder->mender, rows, size == 0) || fail_memory(error))) {
+    decoder->repair.ends_cut = size == 0 && decoder->is_text &&
+                               decoder->parser.lines.feeds + decoder->parser.lines.returns == 0;
+    if (!is_fed || !(repair_rows(&decoder->repair, rows, size == 0) || fail_memory(error))) {
         return false;
     }
     *ready = (Rows){.width = rows->width,
-                    .count = decoder->mender.settled - first,
+                    .count = decoder->repair.settled - first,
                     .times = rows->times + first,
                     .values = rows->values + first * rows->width,
                     .lengths = rows->lengths + first};
@@ -93,13 +87,11 @@ bool decoder_feed(Decoder *decoder, const unsigned char *bytes, size_t size, Row
 }
 
 void decoder_warn(const Decoder *decoder, Warnings *warnings) {
-    if (decoder->layout != NULL) {
-        warnings_merge(warnings, &decoder->layout->warnings);
-        parser_warn(decoder->parser, warnings);
-    }
-    size_t lost = decoder->mender.lost_count;
+    warnings_merge(warnings, &decoder->layout.warnings);
+    parser_warn(&decoder->parser, warnings);
+    size_t lost = decoder->repair.lost_count;
     const Rows *rows = &decoder->rows;
-    if (decoder->mender.ends_cut && lost > 0 && rows->lengths[rows->count - 1] == 0) {
+    if (decoder->repair.ends_cut && lost > 0 && rows->lengths[rows->count - 1] == 0) {
         lost--;
         warnings_add(
             warnings, WARNING_TRUNCATED,
@@ -109,15 +101,12 @@ void decoder_warn(const Decoder *decoder, Warnings *warnings) {
         warnings_add(warnings, WARNING_DROPPED,
                      "%zu damaged %s%s dropped, with no loss of time: if there are many, check the "
                      "cable and the baud rate",
-                     lost, decoder->layout != NULL ? "line" : "frame",
-                     lost == 1 ? " was" : "s were");
+                     lost, decoder->is_text ? "line" : "frame", lost == 1 ? " was" : "s were");
     }
 }
 
 void decoder_destroy(Decoder *decoder) {
     if (decoder != NULL) {
-        parser_destroy(decoder->parser);
-        free(decoder->layout);
         rows_free(&decoder->rows);
         free(decoder);
     }

@@ -1,7 +1,7 @@
-// From the bytes of a text table or a serial stream to mended rows, for files and ports alike.
+// Turns the bytes of a text table or a serial stream into repaired rows, for files and ports alike.
 #pragma once
 
-#include "formats/table/layout.h"
+#include "formats/table/layout/layout.h"
 
 enum { DECODER_MOST_FED = LINES_MOST_ADDED };
 

@@ -5,7 +5,6 @@
 #include "base/text.h"
 
 #include <math.h>
-#include <stdio.h>
 
 enum {
     FIELD_BYTES = 5,
@@ -77,17 +76,11 @@ bool packets_detect(const unsigned char *bytes, size_t size, Protocol protocol, 
         return false;
     }
     bool is_frames = packets->protocol == PROTOCOL_FRAMES;
-    packets->channel_count = is_frames ? packets->packet_bytes / FIELD_BYTES : 2;
-    *info = (SourceInfo){.rate_hz = NAN, .channel_count = packets->channel_count};
+    *info = (SourceInfo){.rate_hz = NAN};
     text_copy(info->format, sizeof info->format,
               is_frames ? "serial stream, frames" : "serial stream, protocentral");
-    for (size_t i = 0; i < info->channel_count; i++) {
-        Channel *channel = &info->channels[i];
-        *channel = (Channel){.unit = "V", .rail_low = NAN, .rail_high = NAN};
-        snprintf(channel->name, sizeof channel->name, "ch%zu", i + 1);
-        if (i < 2) {
-            text_copy(channel->name, sizeof channel->name, i == 0 ? "red" : "ir");
-        }
+    for (size_t i = 0; i < (is_frames ? packets->packet_bytes / FIELD_BYTES : 2); i++) {
+        info_add_channel(info, i == 0 ? "red" : i == 1 ? "ir" : "", "V");
     }
     return true;
 }

@@ -1,4 +1,4 @@
-// The two serial protocols whose frames all have one length.
+// Decodes the two serial protocols whose frames all have one length.
 //
 // frames:       'B', then for each channel four digits of millivolts and ';'. Red, then IR.
 // protocentral: 0A FA, the payload's length in 16 bits, 02, the payload, a pad byte, 0B. The
@@ -12,7 +12,7 @@ enum { PACKETS_MOST_BYTES = 128 };
 
 typedef struct {
     Protocol protocol;
-    size_t packet_bytes, channel_count;
+    size_t packet_bytes;
     unsigned char held[2 * PACKETS_MOST_BYTES];
     size_t held_count;
     size_t skipped; // bytes since the last good packet

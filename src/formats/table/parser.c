@@ -2,13 +2,10 @@
 
 #include "base/array.h"
 #include "base/text.h"
-#include "formats/table/not_a_waveform.h"
 #include "formats/table/plain_rows.h"
-#include "formats/table/preamble.h"
 
 #include <ctype.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -25,77 +22,38 @@ enum {
 // A line this much longer than usual is two that have lost the ending between them.
 static const double JOINED_LENGTH = 1.6;
 
-struct Parser {
-    const Layout *layout;
-    Target targets[TABLE_MOST_COLUMNS];
-    Lines lines;
-    Cells cells;
-    StampClock clock;
-    bool is_plain;        // rows may take the fast way
-    size_t lines_skipped; // of those above the first row
-    size_t row_count;
-    size_t usual_blanks; // before each row of a double-spaced table
-    // A sample that takes several lines is gathered here.
-    double time;
-    float values[SOURCE_MOST_CHANNELS];
-    size_t length, forms_gathered;
-    const Form *last_form;
-    char message[64];
-    size_t repeats;
-    size_t stray_count, first_stray_line; // lines with numbers that are no rows
-};
-
 static void start_row(Parser *parser) {
     parser->time = NAN;
-    for (size_t i = 0; i < parser->layout->info.channel_count; i++) {
-        parser->values[i] = NAN;
-    }
+    row_clear(parser->values, parser->layout->info.channel_count);
     parser->length = parser->forms_gathered = 0;
     parser->last_form = NULL;
 }
 
-Parser *parser_create(const Layout *layout) {
-    Parser *parser = calloc(1, sizeof *parser);
-    if (parser == NULL || !lines_init(&parser->lines, layout->encoding)) {
-        parser_destroy(parser);
-        return NULL;
-    }
+void parser_start(Parser *parser, const Layout *layout) {
     parser->layout = layout;
+    parser->lines.encoding = layout->encoding;
     parser->is_plain =
         layout->dialect.delimiter != '\0' && layout->dialect.delimiter != layout->dialect.mark;
     parser->usual_blanks = SIZE_MAX;
-    int channel = 0;
     for (size_t i = 0; i < layout->column_count; i++) {
-        const Column *column = &layout->columns[i];
-        parser->targets[i] = column->role == ROLE_CHANNEL ? (Target){channel++, column->title.scale}
-                             : column->role == ROLE_TIME ? (Target){SLOT_TIME, layout->timing.scale}
-                                                         : (Target){SLOT_IGNORED, 1};
-        parser->is_plain = parser->is_plain && !column->is_clock;
+        parser->is_plain = parser->is_plain && !layout->columns[i].is_clock;
     }
     start_row(parser);
-    return parser;
-}
-
-void parser_destroy(Parser *parser) {
-    if (parser != NULL) {
-        lines_free(&parser->lines);
-        free(parser);
-    }
 }
 
 static void gather(Parser *parser, size_t first_column, size_t count, const Line *line) {
     for (size_t i = 0; i < count; i++) {
         const Cell *cell = &parser->cells.items[i];
-        Target target = parser->targets[first_column + i];
-        bool is_clock = parser->layout->columns[first_column + i].is_clock;
-        if (cell->kind != (is_clock ? CELL_CLOCK : CELL_NUMBER)) {
+        const Column *column = &parser->layout->columns[first_column + i];
+        if (cell->kind != (column->is_clock ? CELL_CLOCK : CELL_NUMBER)) {
             continue;
         }
-        double value = cell->value * (cell->unit != NULL ? 1 : target.scale);
-        if (target.slot == SLOT_TIME) {
-            parser->time = is_clock ? stamp_clock_advance(&parser->clock, &cell->stamp) : value;
-        } else if (target.slot >= 0) {
-            parser->values[target.slot] = sample_from(value);
+        double value = cell->value * (cell->unit != NULL ? 1 : column->title.scale);
+        if (column->role == ROLE_TIME) {
+            parser->time =
+                column->is_clock ? stamp_clock_advance(&parser->clock, &cell->stamp) : value;
+        } else if (column->role == ROLE_CHANNEL) {
+            parser->values[column->channel] = sample_from(value);
         }
     }
     parser->length += line->length;
@@ -166,6 +124,7 @@ static bool take_other_line(Parser *parser, const Line *line, Rows *rows) {
 
 static bool take_labelled(Parser *parser, const Line *line, Rows *rows) {
     const Forms *forms = &parser->layout->forms;
+    labels_split(line->text, parser->layout->dialect, &parser->cells);
     const Form *form = forms_match(forms, &parser->cells);
     if (form == NULL) {
         return take_other_line(parser, line, rows);
@@ -178,15 +137,13 @@ static bool take_labelled(Parser *parser, const Line *line, Rows *rows) {
     }
     gather(parser, form->first_column, form->cell_count, line);
     parser->last_form = form;
-    if (++parser->forms_gathered == forms->count) {
-        return end_row(parser, rows);
-    }
-    return true;
+    return ++parser->forms_gathered < forms->count || end_row(parser, rows);
 }
 
 static bool take_delimited(Parser *parser, const Line *line, bool is_last, Rows *rows) {
     const Layout *layout = parser->layout;
     const Cells *cells = &parser->cells;
+    cells_split(line->text, layout->dialect, &parser->cells);
     RowFit fit = layout_fit(layout, cells);
     if (fit == FIT_NO_ROW) {
         return take_other_line(parser, line, rows);
@@ -229,7 +186,7 @@ static bool take_line(Parser *parser, const Line *line, bool is_last, Rows *rows
         parser->lines_skipped++;
         return true;
     }
-    if (!isdigit((unsigned char)line->text[0]) && !unfit_check_line(line->text, true, error)) {
+    if (!isdigit((unsigned char)line->text[0]) && !waveform_check_line(line->text, true, error)) {
         return false;
     }
     if (comment_text(line->text, layout->dialect.delimiter) != NULL) {
@@ -238,7 +195,6 @@ static bool take_line(Parser *parser, const Line *line, bool is_last, Rows *rows
     if (!take_blanks(parser, line, rows, error)) {
         return false;
     }
-    cells_split(line->text, layout->dialect, &parser->cells);
     return (layout->dialect.delimiter == '\0' ? take_labelled(parser, line, rows)
                                               : take_delimited(parser, line, is_last, rows)) ||
            fail_memory(error);
@@ -255,7 +211,7 @@ bool parser_feed(Parser *parser, const unsigned char *bytes, size_t size, Rows *
             if (!rows_reserve(rows, ROOM_AHEAD)) {
                 return fail_memory(error);
             }
-            size_t added = plain_rows_read(lines, parser->layout, parser->targets, rows);
+            size_t added = plain_rows_read(lines, parser->layout, rows);
             if (added > 0) {
                 parser->row_count += added;
                 parser->usual_blanks = parser->repeats = 0;
@@ -270,10 +226,6 @@ bool parser_feed(Parser *parser, const unsigned char *bytes, size_t size, Rows *
             return false;
         }
     }
-}
-
-bool parser_ends_cut(const Parser *parser) {
-    return parser->lines.feeds + parser->lines.returns == 0;
 }
 
 void parser_warn(const Parser *parser, Warnings *warnings) {

@@ -24,8 +24,8 @@ static double value_at(const Rows *rows, size_t row, size_t column) {
 
 // The largest step around a row, with that row left out. Whole numbers step by 1 at the least.
 static double largest_step(const Rows *rows, size_t row, size_t column) {
-    size_t first = row - size_min(row, MEND_ROWS_BEHIND);
-    size_t end = size_min(rows->count, first + MEND_ROWS_BEHIND + ROWS_AHEAD + 1);
+    size_t first = row - size_min(row, REPAIR_ROWS_BEHIND);
+    size_t end = size_min(rows->count, first + REPAIR_ROWS_BEHIND + ROWS_AHEAD + 1);
     size_t last = SIZE_MAX;
     double largest = 0;
     bool is_whole = true;
@@ -73,18 +73,18 @@ static size_t neighbour(const Rows *rows, size_t row, bool is_ahead) {
 }
 
 // How many samples a row that parses has cost: 0 if it is sound.
-static size_t count_spoilt(const Mender *mender, const Rows *rows, size_t row) {
+static size_t count_spoilt(const Repair *repair, const Rows *rows, size_t row) {
     size_t before = neighbour(rows, row, false);
     size_t after = neighbour(rows, row, true);
     uint32_t length = rows->lengths[row];
     if (before == row) {
         // A cut takes the first digits of the first number. A sensor that starts at 0 is not cut.
         size_t column = isnan(rows->times[row]) ? 0 : rows->width;
-        return mender->starts_cut && length < rows->lengths[after] &&
+        return repair->starts_cut && length < rows->lengths[after] &&
                value_at(rows, row, column) != 0 && is_spike(rows, row, after, after, column);
     }
     if (after == row) {
-        return mender->ends_cut && length < rows->lengths[before] &&
+        return repair->ends_cut && length < rows->lengths[before] &&
                is_spike(rows, row, before, before, rows->width - 1);
     }
     bool is_short = length <= rows->lengths[before] && length <= rows->lengths[after] &&
@@ -103,14 +103,6 @@ static size_t count_spoilt(const Mender *mender, const Rows *rows, size_t row) {
     return is_joined && is_spike(rows, row, before, after, 0) ? 2 : 0;
 }
 
-static void lose_row(Rows *rows, size_t row) {
-    rows->times[row] = NAN;
-    rows->lengths[row] = 0;
-    for (size_t i = 0; i < rows->width; i++) {
-        rows->values[row * rows->width + i] = NAN;
-    }
-}
-
 // Fills the rows between these two.
 static void bridge(Rows *rows, size_t before, size_t after) {
     const float *from = rows->values + before * rows->width;
@@ -124,52 +116,54 @@ static void bridge(Rows *rows, size_t before, size_t after) {
     }
 }
 
-static void settle(Mender *mender, Rows *rows, bool is_at_end) {
-    size_t row = mender->settled;
-    while (row < mender->checked) {
+static void settle(Repair *repair, Rows *rows, bool is_at_end) {
+    size_t row = repair->settled;
+    while (row < repair->checked) {
         if (rows->lengths[row] > 0) {
             row++;
             continue;
         }
         size_t end = row;
-        while (end < mender->checked && rows->lengths[end] == 0) {
+        while (end < repair->checked && rows->lengths[end] == 0) {
             end++;
         }
         bool is_short = row > 0 && rows->lengths[row - 1] > 0 && end - row <= LONGEST_BRIDGE;
-        if (is_short && end < mender->checked) {
+        if (is_short && end < repair->checked) {
             bridge(rows, row - 1, end);
         } else if (is_short && !is_at_end) {
             break;
         }
-        mender->lost_count += end - row;
+        repair->lost_count += end - row;
         row = end;
     }
-    mender->settled = row;
+    repair->settled = row;
 }
 
-bool mend_rows(Mender *mender, Rows *rows, bool is_at_end) {
+bool repair_rows(Repair *repair, Rows *rows, bool is_at_end) {
     // Of a table that no wire has touched, only the last row may be cut.
-    size_t ahead = mender->finds_spikes ? ROWS_AHEAD : 1;
-    if (!mender->finds_spikes && rows->count > mender->checked) {
-        mender->checked = rows->count - 1;
+    size_t ahead = repair->finds_spikes ? ROWS_AHEAD : 1;
+    if (!repair->finds_spikes && rows->count > repair->checked) {
+        repair->checked = rows->count - 1;
     }
-    for (; mender->checked + (is_at_end ? 0 : ahead) < rows->count; mender->checked++) {
-        size_t row = mender->checked;
-        size_t spoilt = rows->lengths[row] > 0 ? count_spoilt(mender, rows, row) : 0;
+    for (; repair->checked + (is_at_end ? 0 : ahead) < rows->count; repair->checked++) {
+        size_t row = repair->checked;
+        size_t spoilt = rows->lengths[row] > 0 ? count_spoilt(repair, rows, row) : 0;
         if (spoilt > 0) {
-            lose_row(rows, row);
+            rows->times[row] = NAN;
+            rows->lengths[row] = 0;
+            row_clear(rows->values + row * rows->width, rows->width);
             if (!rows_insert_empty(rows, row, spoilt - 1, 0)) {
                 return false;
             }
         }
     }
-    settle(mender, rows, is_at_end);
+    settle(repair, rows, is_at_end);
     return true;
 }
 
-void mend_forget(Mender *mender, Rows *rows) {
-    size_t count = mender->settled - size_min(mender->settled, MEND_ROWS_BEHIND);
-    rows_remove_first(rows, count);
-    mender->settled -= count;
-    mender->checked -= count;
+void repair_forget(Repair *repair, Rows *rows) {
+    size_t count = repair->settled - size_min(repair->settled, REPAIR_ROWS_BEHIND);
+    rows_move(rows, 0, count);
+    repair->settled -= count;
+    repair->checked -= count;
 }

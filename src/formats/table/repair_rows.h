@@ -3,7 +3,7 @@
 
 #include "formats/table/rows.h"
 
-enum { MEND_ROWS_BEHIND = 32 }; // of the settled rows, so many are to be kept for context
+enum { REPAIR_ROWS_BEHIND = 32 }; // of the settled rows, so many are to be kept for context
 
 typedef struct {
     bool finds_spikes; // the rows are text from a board
@@ -12,11 +12,11 @@ typedef struct {
     size_t checked;    // rows before this one have been looked at
     size_t settled;    // rows before this one will not change again
     size_t lost_count; // among the settled
-} Mender;
+} Repair;
 
 // Moves `settled` on as far as it can. A lost row keeps its length of 0 even when it is bridged.
 // False when memory runs out.
-bool mend_rows(Mender *mender, Rows *rows, bool is_at_end);
+bool repair_rows(Repair *repair, Rows *rows, bool is_at_end);
 
 // Removes the settled rows that are no longer needed.
-void mend_forget(Mender *mender, Rows *rows);
+void repair_forget(Repair *repair, Rows *rows);

@@ -1,8 +1,10 @@
 #include "formats/table/rows.h"
 
 #include "base/array.h"
+#include "base/text.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,7 +20,7 @@ bool rows_reserve(Rows *rows, size_t more) {
     return true;
 }
 
-static void move_rows(Rows *rows, size_t to, size_t from) {
+void rows_move(Rows *rows, size_t to, size_t from) {
     size_t count = rows->count - from;
     if (count > 0) {
         memmove(rows->times + to, rows->times + from, count * sizeof *rows->times);
@@ -33,19 +35,29 @@ bool rows_insert_empty(Rows *rows, size_t place, size_t count, uint32_t length) 
     if (!rows_reserve(rows, count)) {
         return false;
     }
-    move_rows(rows, place + count, place);
+    rows_move(rows, place + count, place);
     for (size_t row = place; row < place + count; row++) {
         rows->times[row] = NAN;
         rows->lengths[row] = length;
-        for (size_t i = 0; i < rows->width; i++) {
-            rows->values[row * rows->width + i] = NAN;
-        }
+        row_clear(rows->values + row * rows->width, rows->width);
     }
     return true;
 }
 
-void rows_remove_first(Rows *rows, size_t count) {
-    move_rows(rows, 0, count);
+void row_clear(float *values, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        values[i] = NAN;
+    }
+}
+
+void info_add_channel(SourceInfo *info, const char *name, const char *unit) {
+    Channel *channel = &info->channels[info->channel_count++];
+    *channel = (Channel){.rail_low = NAN, .rail_high = NAN};
+    text_copy(channel->name, sizeof channel->name, name);
+    text_copy(channel->unit, sizeof channel->unit, unit);
+    if (*name == '\0') {
+        snprintf(channel->name, sizeof channel->name, "ch%zu", info->channel_count);
+    }
 }
 
 bool row_has_sample(const float *values, size_t width) {

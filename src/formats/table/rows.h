@@ -1,9 +1,7 @@
-// Rows of samples on their way from a decoder to a source.
+// A table's rows as numbers, each with its time and a value for each channel.
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "source/source.h"
 
 typedef enum {
     TIME_NONE,
@@ -34,7 +32,14 @@ bool rows_reserve(Rows *rows, size_t more);
 // Inserts rows with no time and no values.
 bool rows_insert_empty(Rows *rows, size_t place, size_t count, uint32_t length);
 
-void rows_remove_first(Rows *rows, size_t count);
+// Moves the rows from `from` on, so that they start at `to`. There must be room.
+void rows_move(Rows *rows, size_t to, size_t from);
+
+// Sets values to NaN.
+void row_clear(float *values, size_t count);
+
+// Adds a channel with unknown rails. One with an empty name is named by its number.
+void info_add_channel(SourceInfo *info, const char *name, const char *unit);
 
 // Whether any of a row's values is there.
 bool row_has_sample(const float *values, size_t width);

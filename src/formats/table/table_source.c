@@ -4,17 +4,16 @@
 #include "base/array.h"
 #include "base/text.h"
 #include "formats/file_input.h"
-#include "formats/table/timeline.h"
+#include "formats/table/rate.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { WINDOW_VALUES = 16384, CUBIC_ROWS = 4 };
 
 typedef struct {
     Source source;
-    Store store;
+    SampleStore store;
     Axis axis;
     size_t columns[SOURCE_MOST_CHANNELS]; // the stored column of each channel
     int64_t frame;                        // the next to deliver
@@ -26,7 +25,7 @@ typedef struct {
 
 // Makes the window hold `count` rows from this one on, and returns them. NULL on failure.
 static const float *look_at(TableSource *table, int64_t row, int64_t count, Error *error) {
-    const Store *store = &table->store;
+    const SampleStore *store = &table->store;
     if (row < table->window_start || row + count > table->window_end) {
         size_t taken = (size_t)fmin((double)(size_t)(WINDOW_VALUES / store->width),
                                     (double)(store->stored_count - row));
@@ -117,9 +116,7 @@ static ReadStatus table_read(Source *source, float *frames, size_t most, size_t 
     size_t taken = size_min(most, (size_t)(into < 0 ? -into : segment->frame_count - into));
     bool is_read = true;
     if (into < 0) {
-        for (size_t i = 0; i < taken * width; i++) {
-            frames[i] = NAN;
-        }
+        row_clear(frames, taken * width);
     } else if (axis->is_resampled) {
         for (size_t i = 0; i < taken && is_read; i++) {
             is_read = resample_frame(table, segment, into + (int64_t)i, frames + i * width, error);
@@ -167,12 +164,12 @@ static void keep_filled_channels(TableSource *table) {
 static bool load(TableSource *table, int descriptor, Decoder *decoder, const FileOptions *options,
                  Error *error) {
     Source *source = &table->source;
-    Store *store = &table->store;
+    SampleStore *store = &table->store;
     const Timing *timing = decoder_timing(decoder);
     source->driver = &DRIVER;
     source->info = *decoder_info(decoder);
-    store_init(store, source->info.channel_count, timing->kind != TIME_NONE,
-               options->rows_as_written);
+    *store = (SampleStore){source->info.channel_count, timing->kind != TIME_NONE,
+                           options->rows_as_written, .empty_since = NAN, .empty_until = NAN};
     if (!file_input_decode(descriptor, decoder, options->progress, store_take, store, error)) {
         return false;
     }
@@ -187,7 +184,7 @@ static bool load(TableSource *table, int descriptor, Decoder *decoder, const Fil
                      (long long)store->over_range_count,
                      store->over_range_count == 1 ? " is" : "s are");
     }
-    if (!timeline_settle(store, timing, options, &table->axis, source, error)) {
+    if (!rate_settle(store, timing, options, &table->axis, source, error)) {
         return false;
     }
     if (options->rows_as_written) {

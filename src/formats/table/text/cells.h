@@ -1,0 +1,62 @@
+// Cuts a delimited line into cells, and reads each as a number, a time or text.
+#pragma once
+
+#include "formats/table/bounds.h"
+#include "formats/table/text/timestamp.h"
+#include "formats/table/text/units.h"
+
+typedef struct {
+    char delimiter; // ' ' for any run of spaces and tabs; 0 for lines such as "red=1, ir=2"
+    char mark;      // the decimal mark
+    bool is_glued;  // labels touch their numbers, as in "S512"
+    bool is_paired; // commas are marks and delimiters in turn, as in "0,01,1,50"
+} Dialect;
+
+typedef enum {
+    CELL_EMPTY,
+    CELL_TEXT,
+    CELL_MISSING, // "nan", "#N/A" and the like
+    CELL_NUMBER,  // infinite where the instrument was over its range
+    CELL_CLOCK,
+    CELL_DATE,
+} CellKind;
+
+typedef struct {
+    const char *text; // without quotes and spaces; not ended by a zero
+    size_t length;
+    const char *label; // only without a delimiter
+    size_t label_length;
+    double value; // in the base unit, if the cell names a unit
+    const char *unit;
+    CellKind kind;
+    bool is_grouped;     // written with thousands separators
+    bool has_other_mark; // written with the decimal mark that the dialect does not have
+    Stamp stamp;
+} Cell;
+
+typedef struct {
+    Cell items[TABLE_MOST_COLUMNS + 1]; // the spare one shows that a line is past the limit
+    size_t count;
+} Cells;
+
+// The dialect must have a delimiter. The cells point into the line.
+void cells_split(const char *line, Dialect dialect, Cells *cells);
+
+// What follows a terminal's stamp at the start of a line; the whole line if it has none.
+const char *text_after_stamp(const char *line);
+
+size_t count_digits(const char *text, size_t length);
+
+// The length of the word for a missing or over-range value that starts here, or 0. Fills in
+// the cell's kind and value.
+size_t cell_take_word(const char *text, Cell *cell);
+
+// The digits of a line's values, by which one way of splitting it is weighed against another.
+size_t cells_count_digits(const Cells *cells);
+
+static inline bool cell_holds_value(const Cell *cell) {
+    return cell->kind == CELL_NUMBER || cell->kind == CELL_CLOCK;
+}
+
+// The text after a mark of comment, or NULL if the line is none.
+const char *comment_text(const char *line, char delimiter);
