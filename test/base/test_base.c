@@ -19,6 +19,13 @@ TEST(printable_text_is_valid_utf8_on_one_line) {
     assert_string_equal(text, "a");
 }
 
+TEST(letter_case_is_ignored_and_length_is_not) {
+    assert_true(text_equals_ignoring_case("SpO2", "spo2"));
+    assert_false(text_equals_ignoring_case("hr", "hrv") || text_equals_ignoring_case("hrv", "hr"));
+    assert_true(text_starts_ignoring_case("HRV", "hr") && !text_starts_ignoring_case("h", "hr"));
+    assert_true(text_occurs_in("nd", "a\0end", 5) && !text_occurs_in("nd", "a\0end", 4));
+}
+
 TEST(a_list_of_numbers_is_all_or_nothing) {
     double numbers[2];
     assert_int_equal(text_to_numbers("500, 3.27e2", numbers, 2), 2);
@@ -105,6 +112,7 @@ TEST(jobs_are_delivered_in_order_after_their_work) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(printable_text_is_valid_utf8_on_one_line),
+        cmocka_unit_test(letter_case_is_ignored_and_length_is_not),
         cmocka_unit_test(a_list_of_numbers_is_all_or_nothing),
         cmocka_unit_test(spans_join_and_are_described),
         cmocka_unit_test(the_generator_gives_the_published_values_of_splitmix64),
