@@ -94,6 +94,13 @@ bool text_occurs_in(const char *text, const void *bytes, size_t size) {
     return false;
 }
 
+const char *text_find_last(const char *text, char character, size_t length) {
+    while (length > 0 && text[length - 1] != character) {
+        length--;
+    }
+    return length > 0 ? text + length - 1 : NULL;
+}
+
 uint64_t text_hash(uint64_t hash, const char *bytes, size_t size) {
     for (size_t i = 0; i < size; i++) {
         hash = (hash ^ (unsigned char)bytes[i]) * 0x100000001B3;

@@ -28,6 +28,9 @@ bool text_agrees_ignoring_case(const char *a, const char *b, size_t length);
 // Whether the text occurs among these bytes, which may hold zeros.
 bool text_occurs_in(const char *text, const void *bytes, size_t size);
 
+// The last such character among the first `length`, or NULL.
+const char *text_find_last(const char *text, char character, size_t length);
+
 // Adds bytes to an FNV-1a hash, which starts as TEXT_EMPTY_HASH.
 uint64_t text_hash(uint64_t hash, const char *bytes, size_t size);
 #define TEXT_EMPTY_HASH 0xCBF29CE484222325U
