@@ -1,3 +1,4 @@
+#include "base/constants.h"
 #include "base/os/safe_file.h"
 #include "base/text.h"
 #include "cli/outputs.h"
@@ -26,7 +27,7 @@ typedef struct {
 
 // One operand: a capture, and what the reference oximeter read during it.
 typedef struct {
-    char capture[PATH_MAX];
+    char capture[PATH_SIZE];
     const char *log;           // or NULL, with typed readings
     Reading typed[MOST_TYPED]; // a time of NaN stands for the whole capture
     size_t typed_count;
@@ -75,7 +76,7 @@ static bool parse_typed(const char *text, Pairing *pairing) {
 static bool parse_pairing(const char *operand, Pairing *pairing, Error *error) {
     *pairing = (Pairing){0};
     const char *sign = strrchr(operand, '=');
-    if (sign == NULL || sign == operand || sign[1] == '\0' || sign - operand >= PATH_MAX) {
+    if (sign == NULL || sign == operand || sign[1] == '\0' || sign - operand >= PATH_SIZE) {
         return fail_usage(error,
                           "'%s' is no capture with its reading: join the oximeter's SpO2 or log "
                           "to it, as in rest.wav=98 or hold.wav=log.csv",

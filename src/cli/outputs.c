@@ -1,5 +1,6 @@
 #include "cli/outputs.h"
 
+#include "base/constants.h"
 #include "base/os/safe_file.h"
 #include "formats/audio/audio_file.h"
 
@@ -46,7 +47,7 @@ bool outputs_spare_capture(const char *output, Error *error) {
 
 bool outputs_spare_files_read(const char *output, const char *capture,
                               const AnalysisOptions *options, Error *error) {
-    char markers[PATH_MAX];
+    char markers[PATH_SIZE];
     return safe_file_spares(output, capture, error) &&
            (capture == NULL || !markers_path(capture, markers, sizeof markers) ||
             safe_file_spares(output, markers, error)) &&

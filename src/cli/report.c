@@ -1,3 +1,4 @@
+#include "base/constants.h"
 #include "cli/figure_options.h"
 #include "cli/outputs.h"
 #include "cli/terminal.h"
@@ -40,7 +41,7 @@ static bool add_figure(Report *report, FigureKind kind, Source *source,
 
 static bool spares_inputs(const Report *report, const FigureArguments *arguments, Error *error) {
     for (size_t i = 0; i < report->file_count; i++) {
-        char path[PATH_MAX];
+        char path[PATH_SIZE];
         if (!folder_path(arguments->output, report->files[i].name, path, error) ||
             !outputs_spare_inputs(path, report->analysis->path, &arguments->analysis, error)) {
             return false;
@@ -51,7 +52,7 @@ static bool spares_inputs(const Report *report, const FigureArguments *arguments
 
 static bool tell(const Report *report, const FigureArguments *arguments, Error *error) {
     const Analysis *analysis = report->analysis;
-    char path[PATH_MAX];
+    char path[PATH_SIZE];
     terminal_warn(&analysis->warnings);
     figure_note_lost_marks(
         &arguments->figure,

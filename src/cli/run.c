@@ -1,3 +1,4 @@
+#include "base/constants.h"
 #include "base/os/safe_file.h"
 #include "cli/device_options.h"
 #include "cli/end_of_run.h"
@@ -105,7 +106,7 @@ static bool check_arguments(const Arguments *arguments, Error *error) {
         return fail_usage(
             error, "cannot record to %s, which is no plain file: give -o a file's name", output);
     }
-    char markers[PATH_MAX];
+    char markers[PATH_SIZE];
     if (!markers_path(output, markers, sizeof markers)) {
         return fail_usage(error, "the recording's name is too long: give -o a shorter one");
     }

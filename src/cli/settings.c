@@ -1,5 +1,6 @@
 #include "cli/settings.h"
 
+#include "base/constants.h"
 #include "base/text.h"
 
 #include <errno.h>
@@ -95,9 +96,9 @@ bool settings_apply(const Command *command, FILE *stream, const char *input, voi
 }
 
 // The XDG specification has relative folders ignored.
-static bool look_in(const char *folder, size_t length, const char *below, char path[PATH_MAX]) {
+static bool look_in(const char *folder, size_t length, const char *below, char path[PATH_SIZE]) {
     return folder[0] == '/' &&
-           snprintf(path, PATH_MAX, "%.*s/%s" PLACE, (int)length, folder, below) < PATH_MAX &&
+           snprintf(path, PATH_SIZE, "%.*s/%s" PLACE, (int)length, folder, below) < PATH_SIZE &&
            access(path, F_OK) == 0;
 }
 
@@ -106,7 +107,7 @@ static const char *environment_or(const char *name, const char *fallback) {
     return value != NULL && value[0] != '\0' ? value : fallback;
 }
 
-static bool find_file(char path[PATH_MAX]) {
+static bool find_file(char path[PATH_SIZE]) {
     const char *own = environment_or("XDG_CONFIG_HOME", "");
     bool is_named = own[0] == '/';
     own = is_named ? own : environment_or("HOME", "");

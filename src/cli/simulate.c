@@ -1,3 +1,4 @@
+#include "base/constants.h"
 #include "base/os/safe_file.h"
 #include "base/text.h"
 #include "cli/outputs.h"
@@ -133,7 +134,7 @@ static bool write_truth(const char *path, void (*write)(FILE *, Subject), Subjec
 // A scenario with no events takes away those of the simulated capture that it replaces.
 static bool write_markers(const char *path, const SubjectOptions *subject, bool replaces,
                           Error *error) {
-    char markers_file[PATH_MAX];
+    char markers_file[PATH_SIZE];
     struct stat status;
     if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || strncmp(path, "/dev/", 5) == 0) {
         return true;

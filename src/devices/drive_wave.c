@@ -1,5 +1,7 @@
 #include "devices/drive_wave.h"
 
+#include "base/constants.h"
+
 #include <math.h>
 
 // Leaves room for the overshoot of a sound server's resampling.
@@ -61,12 +63,12 @@ bool drive_wave_fill(DriveWave *wave, float *frames, size_t count, size_t channe
         }
         double gain = wave->level;
         if (wave->faded_in < wave->fade_frames) {
-            gain *= 0.5 - 0.5 * cos(M_PI * (double)wave->faded_in / (double)wave->fade_frames);
+            gain *= 0.5 - 0.5 * cos(PI * (double)wave->faded_in / (double)wave->fade_frames);
             wave->faded_in += is_ending ? 0 : 1;
         }
         for (size_t led = 0; led < channel_count; led++) {
             double sample = wave->slots.slot_count > 0 ? slot_sample(wave, led)
-                                                       : sin(2 * M_PI * wave->phase[led]);
+                                                       : sin(2 * PI * wave->phase[led]);
             *frames++ = (float)(gain * sample);
             wave->phase[led] += wave->step[led];
             wave->phase[led] -= wave->phase[led] >= 1 ? 1 : 0;

@@ -2,6 +2,8 @@
 // When the batches run out they merge in pairs, and slow drift then counts as error too.
 #include "dsp/average.h"
 
+#include "base/constants.h"
+
 #include <math.h>
 
 // In samples: several times the correlation time of noise after the decimation filter.
@@ -46,6 +48,6 @@ AverageResult average_result(const Average *average) {
     for (size_t i = 0; i < average->full; i++) {
         scatter += pow(creal((average->sums[i] / length - mean) * along), 2);
     }
-    return (AverageResult){cabs(mean), carg(mean) * 180 / M_PI,
+    return (AverageResult){cabs(mean), carg(mean) * 180 / PI,
                            full >= 2 ? sqrt(scatter / (full - 1) * length / count) : NAN};
 }

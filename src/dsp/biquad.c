@@ -1,6 +1,7 @@
 #include "dsp/biquad.h"
 
 #include "base/array.h"
+#include "base/constants.h"
 
 #include <math.h>
 
@@ -19,18 +20,18 @@ static Biquad with_poles(double b0, double b1, double angle, double quality) {
 }
 
 Biquad biquad_low_pass(double corner_hz, double rate_hz) {
-    double angle = 2 * M_PI * corner_hz / rate_hz;
-    return with_poles((1 - cos(angle)) / 2, 1 - cos(angle), angle, M_SQRT1_2);
+    double angle = 2 * PI * corner_hz / rate_hz;
+    return with_poles((1 - cos(angle)) / 2, 1 - cos(angle), angle, SQRT_HALF);
 }
 
 Biquad biquad_high_pass(double corner_hz, double rate_hz) {
-    double angle = 2 * M_PI * corner_hz / rate_hz;
-    return with_poles((1 + cos(angle)) / 2, -1 - cos(angle), angle, M_SQRT1_2);
+    double angle = 2 * PI * corner_hz / rate_hz;
+    return with_poles((1 + cos(angle)) / 2, -1 - cos(angle), angle, SQRT_HALF);
 }
 
 Biquad biquad_notch(double centre_hz, double width_hz, double rate_hz) {
-    double angle = 2 * M_PI * centre_hz / rate_hz;
-    double gain = 1 / (1 + tan(M_PI * width_hz / rate_hz));
+    double angle = 2 * PI * centre_hz / rate_hz;
+    double gain = 1 / (1 + tan(PI * width_hz / rate_hz));
     double middle = -2 * gain * cos(angle);
     return (Biquad){gain, middle, gain, middle, 2 * gain - 1};
 }

@@ -1,5 +1,6 @@
 #include "dsp/carrier_tracker.h"
 
+#include "base/constants.h"
 #include "dsp/light.h"
 #include "dsp/stats.h"
 
@@ -65,7 +66,7 @@ static void judge_lock(Tracker *tracker, double complex cell, double power) {
 static void pull_in(Tracker *tracker, double complex cell, double power) {
     bool is_pure = square(cell) > PURE_CELL * power;
     if (is_pure && tracker->previous_cell != 0) {
-        double off_hz = carg(cell * conj(tracker->previous_cell)) / (2 * M_PI * CELL_S);
+        double off_hz = carg(cell * conj(tracker->previous_cell)) / (2 * PI * CELL_S);
         tracker->centre_hz += fabs(off_hz) > PULL_IN_FROM_HZ ? PULL_IN_SHARE * off_hz : 0;
     }
     tracker->previous_cell = is_pure ? cell : 0;
@@ -85,9 +86,9 @@ static void step(Tracker *tracker, double complex cell, double power) {
         tracker->locked_sum_hz += tracker->steered_hz;
     }
     tracker->centre_hz =
-        clamp(tracker->centre_hz + NATURAL_RAD_S * NATURAL_RAD_S * CELL_S * error_rad / (2 * M_PI),
+        clamp(tracker->centre_hz + NATURAL_RAD_S * NATURAL_RAD_S * CELL_S * error_rad / (2 * PI),
               tracker->start_hz * (1 - MOST_WANDER), tracker->start_hz * (1 + MOST_WANDER));
-    tracker->steered_hz = tracker->centre_hz + 2 * DAMPING * NATURAL_RAD_S * error_rad / (2 * M_PI);
+    tracker->steered_hz = tracker->centre_hz + 2 * DAMPING * NATURAL_RAD_S * error_rad / (2 * PI);
 }
 
 void tracker_process(Tracker *tracker, const float *x, const float *y, size_t count) {

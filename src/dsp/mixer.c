@@ -1,6 +1,7 @@
 #include "dsp/mixer.h"
 
 #include "base/array.h"
+#include "base/constants.h"
 #include "dsp/simd.h"
 
 #include <complex.h>
@@ -56,7 +57,7 @@ double mixer_variance_s2(const Mixer *mixer) {
 static void make_taps(Mixer *mixer, double frequency_hz) {
     for (size_t i = 0; i < mixer->length; i++) {
         double from_middle = (double)i - (double)(mixer->span - 1) / 2;
-        double angle = 2 * M_PI * frequency_hz / mixer->rate_hz * from_middle;
+        double angle = 2 * PI * frequency_hz / mixer->rate_hz * from_middle;
         mixer->x_taps[i] = (float)(2 * mixer->shape[i] * sin(angle));
         mixer->y_taps[i] = (float)(2 * mixer->shape[i] * cos(angle));
     }
@@ -64,7 +65,7 @@ static void make_taps(Mixer *mixer, double frequency_hz) {
 }
 
 static double complex phasor(double cycles) {
-    double angle = 2 * M_PI * (cycles - round(cycles));
+    double angle = 2 * PI * (cycles - round(cycles));
     return cos(angle) + I * sin(angle);
 }
 
@@ -104,7 +105,7 @@ void mixer_advance(Mixer *mixer, double frequency_hz) {
                           : mixer->frequency_hz;
     double output_s = (double)mixer->step / mixer->rate_hz;
     fill_reference(mixer, phasor(mixer->cycles), phasor(start_hz * output_s),
-                   (float)(M_PI * (frequency_hz - start_hz) * output_s / MIXER_CHUNK));
+                   (float)(PI * (frequency_hz - start_hz) * output_s / MIXER_CHUNK));
     mixer->cycles += (start_hz + frequency_hz) / 2 * output_s * MIXER_CHUNK;
     mixer->cycles -= floor(mixer->cycles);
     mixer->frequency_hz = frequency_hz;

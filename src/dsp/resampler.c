@@ -2,6 +2,7 @@
 // positions between two inputs; sets are made when first needed, as common rates use only a few.
 #include "dsp/resampler.h"
 
+#include "base/constants.h"
 #include "dsp/kernel.h"
 #include "dsp/linear_prediction.h"
 
@@ -47,7 +48,7 @@ Resampler *resampler_create(const ResamplerDesign *design) {
     if (resampler == NULL) {
         return NULL;
     }
-    double transition = 2 * M_PI * (design->stop_hz - design->pass_hz) / design->in_rate_hz;
+    double transition = 2 * PI * (design->stop_hz - design->pass_hz) / design->in_rate_hz;
     size_t length = kernel_padded((size_t)((design->attenuation_db - 7.95) / 2.285 / transition));
     size_t margin = length / 2 + 3 + (size_t)(2 * design->in_rate_hz / design->out_rate_hz);
     *resampler = (Resampler){
@@ -83,7 +84,7 @@ static double bessel_i0(double x) {
 static void make_taps(const Resampler *resampler, double fraction, float *taps) {
     const ResamplerDesign *design = &resampler->design;
     double beta = 0.1102 * (design->attenuation_db - 8.7);
-    double cutoff = M_PI * (design->pass_hz + design->stop_hz) / design->in_rate_hz;
+    double cutoff = PI * (design->pass_hz + design->stop_hz) / design->in_rate_hz;
     double half = (double)resampler->length / 2;
     double sum = 0;
     for (size_t i = 0; i < resampler->length; i++) {

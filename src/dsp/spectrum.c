@@ -1,6 +1,7 @@
 #include "dsp/spectrum.h"
 
 #include "base/array.h"
+#include "base/constants.h"
 #include "dsp/fft.h"
 #include "dsp/frames.h"
 #include "dsp/stats.h"
@@ -32,8 +33,8 @@ struct Spectrum {
 };
 
 static void fill_window(float *window, size_t length) {
-    double step_cos = cos(2 * M_PI / (double)length);
-    double step_sin = sin(2 * M_PI / (double)length);
+    double step_cos = cos(2 * PI / (double)length);
+    double step_sin = sin(2 * PI / (double)length);
     double scale = 2 / (WINDOW_TERMS[0] * (double)length);
     double cosine = 1;
     double sine = 0;

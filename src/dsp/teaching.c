@@ -1,10 +1,12 @@
 #include "dsp/teaching.h"
 
+#include "base/constants.h"
+
 #include <math.h>
 
 double complex teaching_step(TeachingLockin *lockin, double sample) {
     double cycles = lockin->cycles_per_sample * (double)lockin->index;
-    double angle = 2 * M_PI * (cycles - floor(cycles));
+    double angle = 2 * PI * (cycles - floor(cycles));
     if (lockin->index++ == 0) {
         return 0;
     }

@@ -4,7 +4,6 @@
 
 #include <ctype.h>
 #include <math.h>
-#include <strings.h>
 
 // In lower case, and in order of preference.
 static const char *const IR_WORDS[] = {"ir",         "infrared", "infra",      "infrarot",
@@ -68,7 +67,7 @@ static bool find_chosen(const SourceInfo *info, const char *option, const char *
     }
     char names[400] = "";
     for (size_t i = 0; i < info->channel_count; i++) {
-        if (strcasecmp(info->channels[i].name, wanted) == 0) {
+        if (text_equals_ignoring_case(info->channels[i].name, wanted)) {
             *channel = i;
             return true;
         }

@@ -27,7 +27,4 @@ bool pipeline_finish(Pipeline *pipeline, Error *error);
 // The signal is SIGNAL_UNKNOWN until it is understood.
 const FrontEnd *pipeline_front_end(const Pipeline *pipeline);
 
-// Adds the diagnosis of the front end alone. It is defined with the diagnosis.
-void pipeline_warn(const Pipeline *pipeline, Warnings *warnings);
-
 void pipeline_destroy(Pipeline *pipeline);

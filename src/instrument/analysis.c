@@ -123,7 +123,7 @@ static bool analyse_light(Analysis *analysis, const Source *source, const FrontE
     }
     Evidence evidence = {
         .front = front,
-        .vitals = &(VitalsFacts){vitals->ratio_r, &of_vitals},
+        .vitals = &(VitalsFacts){vitals->ratio_r, &of_vitals, vitals},
         .of_source = &source->warnings,
         .of_reference = &of_reference,
         .of_markers = has_markers ? NULL : &of_markers,

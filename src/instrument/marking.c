@@ -1,17 +1,17 @@
 #include "instrument/marking.h"
 
 #include "base/array.h"
+#include "base/constants.h"
+#include "base/os/disk.h"
 
 #include <errno.h>
-#include <limits.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 bool marking_forget_old(const Marking *marking, Error *error) {
-    char path[PATH_MAX];
-    return !markers_path(marking->recording, path, sizeof path) || access(path, F_OK) != 0 ||
-           unlink(path) == 0 ||
+    char path[PATH_SIZE];
+    return !markers_path(marking->recording, path, sizeof path) ||
+           disk_path_kind(path) == PATH_NONE || disk_remove_file(path) ||
            fail(error, "cannot remove the old markers in %s (%s): choose another name with -o",
                 path, strerror(errno));
 }

@@ -1,6 +1,7 @@
 #include "output/csv.h"
 
-#include <endian.h>
+#include "base/number.h"
+
 #include <math.h>
 #include <stdint.h>
 #include <string.h>
@@ -42,7 +43,7 @@ static void put_eight_digits(char *text, uint64_t number) {
     uint64_t leading = (groups * 10486 >> 20) & 0x0000007F0000007FU;
     groups = leading | (groups - 100 * leading) << 16;
     leading = (groups * 103 >> 10) & 0x000F000F000F000FU;
-    groups = htole64((leading | (groups - 10 * leading) << 8) + 0x3030303030303030U);
+    groups = number_little_endian((leading | (groups - 10 * leading) << 8) + 0x3030303030303030U);
     memcpy(text, &groups, sizeof groups);
 }
 

@@ -1,5 +1,6 @@
 #include "output/demod_table.h"
 
+#include "base/constants.h"
 #include "base/os/safe_file.h"
 
 #include <errno.h>
@@ -63,7 +64,7 @@ bool demod_table_take(void *context, const FrontEnd *front, const LightBlock *bl
         for (size_t lane = 0; table->with_phase && lane < front->lane_count; lane++) {
             csv_significant(&table->csv, block->x[lane][i], DIGITS);
             csv_significant(&table->csv, block->y[lane][i], DIGITS);
-            csv_fixed(&table->csv, atan2f(block->y[lane][i], block->x[lane][i]) * 180 / M_PI, 3);
+            csv_fixed(&table->csv, atan2f(block->y[lane][i], block->x[lane][i]) * 180 / PI, 3);
         }
         csv_end_row(&table->csv);
     }

@@ -1,9 +1,9 @@
 #include "output/json.h"
 
+#include "base/constants.h"
 #include "base/number.h"
 #include "base/text.h"
 
-#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -26,7 +26,7 @@ json_t *json_text(const char *text) {
     if (exact != NULL) {
         return exact;
     }
-    char printable[PATH_MAX];
+    char printable[PATH_SIZE];
     text_copy_printable(printable, sizeof printable, text);
     return json_string(printable);
 }

@@ -34,7 +34,7 @@ void sheet_row(const Sheet *sheet, const char *label, Style style, const char *f
     fprintf(sheet->stream, "  %-*s %s", LABEL_WIDTH - 3, label, start_of(sheet, style));
     const char *rest = text;
     for (size_t room = LINE_WIDTH - LABEL_WIDTH; strlen(rest) > room;) {
-        const char *space = memrchr(rest, ' ', room + 1);
+        const char *space = text_find_last(rest, ' ', room + 1);
         space = space != NULL ? space : strchr(rest, ' ');
         if (space == NULL) {
             break;

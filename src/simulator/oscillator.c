@@ -1,5 +1,7 @@
 #include "simulator/oscillator.h"
 
+#include "base/constants.h"
+
 #include <complex.h>
 #include <math.h>
 
@@ -13,11 +15,11 @@ void oscillator_init(Oscillator *oscillator, WaveShape *shape, double frequency_
     for (int harmonic = 0; harmonic <= highest; harmonic++) {
         double complex term = 0;
         for (int i = 0; i < ANALYSIS_POINTS; i++) {
-            double angle = 2 * M_PI * i / ANALYSIS_POINTS;
+            double angle = 2 * PI * i / ANALYSIS_POINTS;
             term += shape(angle) * cexp(-I * (harmonic * angle)) * (harmonic > 0 ? 2 : 1) /
                     ANALYSIS_POINTS;
         }
-        double complex turn = cexp(2 * M_PI * I * harmonic / OSCILLATOR_POINTS);
+        double complex turn = cexp(2 * PI * I * harmonic / OSCILLATOR_POINTS);
         for (size_t i = 0; i <= OSCILLATOR_POINTS; i++, term *= turn) {
             oscillator->table[i] += (float)creal(term);
         }

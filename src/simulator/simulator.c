@@ -1,6 +1,7 @@
 // The electronics between the simulated person and the samples: drive, room, amplifier and DAQ.
 #include "simulator/simulator.h"
 
+#include "base/constants.h"
 #include "base/text.h"
 #include "dsp/slots.h"
 #include "dsp/stats.h"
@@ -68,7 +69,7 @@ static double led_shape(double angle) {
 
 // One half cycle of the mains.
 static double lamp_shape(double angle) {
-    return 1 + FLICKER_DEPTH * (fabs(sin(angle / 2)) - 2 / M_PI);
+    return 1 + FLICKER_DEPTH * (fabs(sin(angle / 2)) - 2 / PI);
 }
 
 // Each LED's light in its slot, as the amplifier follows it.

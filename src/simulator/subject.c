@@ -1,5 +1,7 @@
 #include "simulator/subject.h"
 
+#include "base/constants.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -91,12 +93,12 @@ static double breathe(Subject *subject, double brpm) {
         subject->breath_phase -= 1;
         subject->breath_jitter = BREATH_JITTER * random_normal(&subject->random);
     }
-    return sin(2 * M_PI * subject->breath_phase);
+    return sin(2 * PI * subject->breath_phase);
 }
 
 // Noise through a broad resonance, with a standard deviation of 1.
 static double shake(Subject *subject) {
-    const double turn = 2 * M_PI * SHAKE_HZ * STEP_S;
+    const double turn = 2 * PI * SHAKE_HZ * STEP_S;
     subject->shake[1] += sqrt(2 * turn) * random_normal(&subject->random) -
                          turn * (subject->shake[0] + subject->shake[1]);
     subject->shake[0] += turn * subject->shake[1];

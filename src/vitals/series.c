@@ -41,3 +41,11 @@ bool series_create(const Light *light, const Pulse *pulse, Series *series) {
     }
     return true;
 }
+
+size_t series_good_count(const Series *series) {
+    size_t count = 0;
+    for (size_t i = 0; i < series->count; i++) {
+        count += series->items[i].quality == QUALITY_GOOD;
+    }
+    return count;
+}

@@ -21,3 +21,5 @@ Second second_unknown(void);
 // A row for each whole second of the light, with its heart rate and quality; the rest is NaN.
 // False when memory runs out.
 bool series_create(const Light *light, const Pulse *pulse, Series *series);
+
+size_t series_good_count(const Series *series);

@@ -1,5 +1,7 @@
 #include "vitals/variability.h"
 
+#include "base/constants.h"
+
 #include <complex.h>
 #include <math.h>
 
@@ -91,14 +93,14 @@ static bool add_spectrum(const BeatList *beats, size_t first, size_t end, double
         }
         double ibi_ms = beats->items[i].ibi_ms;
         double at_s = beats->items[i].time_s - start_s - ibi_ms / 2000;
-        double window = 0.5 - 0.5 * cos(2 * M_PI * at_s / SEGMENT_S);
+        double window = 0.5 - 0.5 * cos(2 * PI * at_s / SEGMENT_S);
         double weight = window * ibi_ms / 1000;
         covered_s += ibi_ms / 1000;
         weights += weight;
         weighted_ms += weight * ibi_ms;
         window_energy_s += weight * window;
-        double complex term = weight * cexp(2 * M_PI * I * (LF_FROM_HZ + STEP_HZ / 2) * at_s);
-        double complex turn = cexp(2 * M_PI * I * STEP_HZ * at_s);
+        double complex term = weight * cexp(2 * PI * I * (LF_FROM_HZ + STEP_HZ / 2) * at_s);
+        double complex turn = cexp(2 * PI * I * STEP_HZ * at_s);
         for (size_t k = 0; k < STEP_COUNT; k++) {
             of_intervals[k] += term * ibi_ms;
             of_window[k] += term;

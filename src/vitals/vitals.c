@@ -20,7 +20,7 @@ bool vitals_analyze(const Light *light, const VitalsOptions *options, Vitals *vi
         .spo2_calibrated = options->curve.kind == CURVE_CALIBRATED,
     };
     Pulse *pulse = &vitals->pulse;
-    if (!pulse_find(light, options->polarity, pulse, warnings, error)) {
+    if (!pulse_find(light, options->polarity, pulse, error)) {
         return false;
     }
     vitals->variability = variability_measure(&pulse->beats, light->start_s,
@@ -28,7 +28,7 @@ bool vitals_analyze(const Light *light, const VitalsOptions *options, Vitals *vi
     if (!series_create(light, pulse, &vitals->series) ||
         !trend_smooth_levels(light, pulse, &vitals->series) ||
         !oxygen_read(light, options, vitals, warnings) ||
-        !breathing_read(light, pulse, &vitals->series, &vitals->respiration_brpm, warnings)) {
+        !breathing_read(light, pulse, &vitals->series, &vitals->respiration_brpm)) {
         vitals_free(vitals);
         return fail_memory(error);
     }

@@ -1,6 +1,7 @@
 // Everything that is read from the light. Live and offline runs both come through here.
 #pragma once
 
+#include "base/warning.h"
 #include "vitals/beats/pulse.h"
 #include "vitals/oxygen/curve.h"
 #include "vitals/oxygen/dips.h"

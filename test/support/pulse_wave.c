@@ -1,6 +1,7 @@
 #include "support/pulse_wave.h"
 
 #include "dsp/stats.h"
+#include "instrument/diagnosis/subjects.h"
 #include "support/unit.h"
 
 #include <stdlib.h>
@@ -95,7 +96,8 @@ Pulse pulse_of(const Light *light, Warnings *warnings) {
     Pulse pulse;
     Error error;
     warnings->count = 0;
-    assert_true(pulse_find(light, POLARITY_AUTO, &pulse, warnings, &error));
+    assert_true(pulse_find(light, POLARITY_AUTO, &pulse, &error));
+    diagnose_pulse(&pulse, warnings);
     return pulse;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/random.h"
+#include "base/warning.h"
 #include "vitals/beats/pulse.h"
 
 // Where a simulated upstroke is steepest, after it starts, in a pulse of 75 bpm or less.

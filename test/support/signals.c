@@ -1,5 +1,6 @@
 #include "support/unit.h"
 
+#include "instrument/diagnosis/diagnosis.h"
 #include "support/signals.h"
 
 #include <stdlib.h>
@@ -77,7 +78,7 @@ void deliver(Source *source, SignalOptions options, Delivered *delivered) {
     assert_string_equal(pipeline != NULL ? "" : error.message, "");
     delivered->front = *pipeline_front_end(pipeline);
     delivered->front.clipped = (SpanList){0};
-    pipeline_warn(pipeline, &delivered->warnings);
+    diagnose(&(Evidence){.front = pipeline_front_end(pipeline)}, &delivered->warnings);
     pipeline_destroy(pipeline);
     source_close(source);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/random.h"
+#include "instrument/diagnosis/subjects.h"
 #include "support/unit.h"
 #include "vitals/vitals.h"
 
@@ -68,6 +69,8 @@ static inline const Outcome *outcome_with(Light light, VitalsOptions options) {
     outcome.warnings.count = 0;
     Error error;
     assert_true(vitals_analyze(&light, &options, &outcome.vitals, &outcome.warnings, &error));
+    diagnose_pulse(&outcome.vitals.pulse, &outcome.warnings);
+    diagnose_breathing(&outcome.vitals, &outcome.warnings);
     light_free(&light);
     return &outcome;
 }

@@ -36,8 +36,7 @@ static bool read_middle(const Part *whole, PartReader *take, void *reader, Error
 
 static bool measure_pulse(const Light *light, double *pulse_pct, Error *error) {
     Pulse pulse = {0};
-    Warnings ignored = {.count = 0};
-    if (!pulse_find(light, POLARITY_AUTO, &pulse, &ignored, error)) {
+    if (!pulse_find(light, POLARITY_AUTO, &pulse, error)) {
         return false;
     }
     *pulse_pct = isfinite(pulse.heart_rate_bpm) ? pulse.usable_pct : 0;

@@ -1,6 +1,5 @@
 #include "instrument/diagnosis/diagnosis.h"
 
-#include "frontend/pipeline.h"
 #include "instrument/diagnosis/subjects.h"
 
 #include <math.h>
@@ -58,9 +57,16 @@ static void diagnose_live(const FrontEnd *front, const LiveFacts *live, Warnings
     }
 }
 
-// The vitals word their own warnings. Mixing is judged only over a whole capture.
+// In a live run the state tells of the pulse, and mixing is not judged.
 static void diagnose_vitals(const Evidence *evidence, Warnings *warnings) {
+    const Vitals *whole = evidence->vitals->whole;
+    if (whole != NULL) {
+        diagnose_pulse(&whole->pulse, warnings);
+    }
     warnings_merge(warnings, evidence->vitals->warnings);
+    if (whole != NULL) {
+        diagnose_breathing(whole, warnings);
+    }
     if (evidence->live == NULL) {
         diagnose_mixing(evidence, warnings);
     }
@@ -91,8 +97,4 @@ void diagnose(const Evidence *evidence, Warnings *warnings) {
                      "wave: settle it with --signal",
                      front->seen.stray_hz);
     }
-}
-
-void pipeline_warn(const Pipeline *pipeline, Warnings *warnings) {
-    diagnose(&(Evidence){.front = pipeline_front_end(pipeline)}, warnings);
 }

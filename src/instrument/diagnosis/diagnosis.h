@@ -3,6 +3,7 @@
 #pragma once
 
 #include "frontend/front_end.h"
+#include "vitals/vitals.h"
 
 // What only a live run knows.
 typedef struct {
@@ -14,7 +15,8 @@ typedef struct {
 // What the vitals found.
 typedef struct {
     double ratio_r;
-    const Warnings *warnings;
+    const Warnings *warnings; // of the oxygen stage
+    const Vitals *whole;      // of a whole capture; NULL in a live run
 } VitalsFacts;
 
 // All but `front` may be NULL.

@@ -54,7 +54,7 @@ void diagnose_clipping(const FrontEnd *front, Warnings *warnings) {
 
 static bool shows_clipping(const Evidence *evidence) {
     return evidence->front->clipped.count > 0 ||
-           warnings_have(evidence->vitals->warnings, WARNING_CLIPPED) ||
+           (evidence->vitals->whole != NULL && evidence->vitals->whole->pulse.flat.count > 0) ||
            (evidence->of_source != NULL && warnings_have(evidence->of_source, WARNING_CLIPPED));
 }
 

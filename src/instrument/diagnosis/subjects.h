@@ -13,6 +13,11 @@ enum { CARRIER_REMEDY_SIZE = 64 };
 // The remedy that names a clear pair of carriers, if there is one.
 void advise_carriers(const double clear_hz[LED_COUNT], char remedy[CARRIER_REMEDY_SIZE]);
 
+// pulse.c
+
+void diagnose_pulse(const Pulse *pulse, Warnings *warnings);
+void diagnose_breathing(const Vitals *vitals, Warnings *warnings);
+
 // saturation.c
 
 // One LED that clips the sum of both tones mixes them by a fifth or more; a photodiode does not.

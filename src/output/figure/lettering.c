@@ -55,7 +55,7 @@ static size_t fitting_length(const char *text, double width_em, size_t size) {
 const char *lettering_take_line(const char *text, double width_em, char *line, size_t size) {
     size_t length = fitting_length(text, width_em, size);
     if (text[length] != '\0' && text[length] != '\n') {
-        const char *space = memrchr(text, ' ', length + 1);
+        const char *space = text_find_last(text, ' ', length + 1);
         length = space != NULL && space > text ? (size_t)(space - text) : length;
     }
     memcpy(line, text, length);

@@ -2,11 +2,9 @@
 #pragma once
 
 #include "base/error.h"
-#include "base/warning.h"
 #include "vitals/beats/result.h"
 
-// Fails only when memory runs out. Finding no pulse is a result, with a warning.
+// Fails only when memory runs out. Finding no pulse is a result.
 // Beats in movement are listed, but are not good and have no interval. Of all bad stretches only a
 // brief flat top may lie inside an interval, since the upstrokes on both sides of it were seen.
-bool pulse_find(const Light *light, Polarity polarity, Pulse *pulse, Warnings *warnings,
-                Error *error);
+bool pulse_find(const Light *light, Polarity polarity, Pulse *pulse, Error *error);

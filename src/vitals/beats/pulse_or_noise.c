@@ -3,6 +3,7 @@
 // is negative on average, so false pulses become exponentially rarer as that cost rises.
 #include "vitals/beats/pulse_or_noise.h"
 
+#include "base/constants.h"
 #include "dsp/stats.h"
 
 #include <math.h>
@@ -72,7 +73,7 @@ static double rms_frequency_hz(const Slope *slope, const Upstroke *from, const U
         power += slope->value[i] * slope->value[i];
         change += (slope->value[i + 1] - slope->value[i]) * (slope->value[i + 1] - slope->value[i]);
     }
-    return SLOPE_RATE_HZ / M_PI * asin(fmin(1, sqrt(change / (power + 1e-9)) / 2));
+    return SLOPE_RATE_HZ / PI * asin(fmin(1, sqrt(change / (power + 1e-9)) / 2));
 }
 
 // For the interval that ends at this upstroke.

@@ -32,6 +32,8 @@ const char *quality_name(Quality quality) {
 void pulse_free(Pulse *pulse) {
     free(pulse->beats.items);
     free(pulse->hr_bpm.items);
+    free(pulse->flat.items);
+    free(pulse->blurred.items);
     for (size_t i = 0; i < QUALITY_COUNT; i++) {
         free(pulse->bad[i].items);
     }

@@ -35,10 +35,12 @@ typedef struct {
     Led clearest;      // the LED that shows the pulse best
     BeatList beats;
     SpanList bad[QUALITY_COUNT]; // the stretches of each kind; none under QUALITY_GOOD
+    SpanList flat;               // those of the clipped where a plain wave is stuck or cut off
+    SpanList blurred;            // the rate is followed here, but no single beat can be trusted
     FloatArray hr_bpm;           // for the 8 s around each whole second, from first_second_s on
     double first_second_s;
     double heart_rate_bpm, heart_rate_uncertainty_bpm;
-    double usable_pct;
+    double duration_s, usable_pct;
 } Pulse;
 
 // How many beats lie before a time: the index of the first one at or after it.

@@ -1,5 +1,6 @@
 #include "vitals/beats/spectrogram.h"
 
+#include "base/constants.h"
 #include "dsp/fft.h"
 #include "dsp/simd.h"
 
@@ -78,7 +79,7 @@ static void transform_each(Fft *fft, const float *padded, size_t seconds,
                            Spectrogram *spectrogram) {
     float window[WINDOW];
     for (size_t i = 0; i < WINDOW; i++) {
-        window[i] = (float)(0.5 - 0.5 * cos(2 * M_PI * ((double)i + 0.5) / WINDOW));
+        window[i] = (float)(0.5 - 0.5 * cos(2 * PI * ((double)i + 0.5) / WINDOW));
     }
     float *input = fft_input(fft);
     for (size_t second = 0; second < seconds; second++) {

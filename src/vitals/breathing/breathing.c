@@ -8,12 +8,11 @@
 #include <stdlib.h>
 
 enum {
-    STEP_S = 4,      // between spectra
-    LOWEST_BIN = 5,  // 4.7 breaths a minute: between 2 and 3 in a window
-    END_BIN = 54,    // 50 a minute
-    SAME_RIDGE = 3,  // a step of more bins than this is a jump to another peak
-    PEAK_REACH = 2,  // bins to either side that a peak fills
-    SHORTEST_S = 20, // a capture needs a few breaths
+    STEP_S = 4,     // between spectra
+    LOWEST_BIN = 5, // 4.7 breaths a minute: between 2 and 3 in a window
+    END_BIN = 54,   // 50 a minute
+    SAME_RIDGE = 3, // a step of more bins than this is a jump to another peak
+    PEAK_REACH = 2, // bins to either side that a peak fills
 };
 
 // A breath is no sine, and its second harmonic is often the higher peak. Counting the harmonics,
@@ -216,21 +215,10 @@ static bool fill_seconds(const Light *light, const Pulse *pulse, Series *series,
     return is_done;
 }
 
-bool breathing_read(const Light *light, const Pulse *pulse, Series *series, double *rate_brpm,
-                    Warnings *warnings) {
+bool breathing_read(const Light *light, const Pulse *pulse, Series *series, double *rate_brpm) {
     *rate_brpm = NAN;
-    if (isnan(pulse->heart_rate_bpm)) {
-        return true; // the search for beats has said why
-    }
-    size_t good_count = 0;
-    for (size_t i = 0; i < series->count; i++) {
-        good_count += series->items[i].quality == QUALITY_GOOD;
-    }
-    if (good_count < SHORTEST_S) {
-        warnings_add(warnings, WARNING_NO_BREATHING,
-                     "under %d s of good pulse hold too few breaths for a breathing rate: capture "
-                     "a minute or more",
-                     SHORTEST_S);
+    size_t good_count = series_good_count(series);
+    if (isnan(pulse->heart_rate_bpm) || good_count < BREATHING_SHORTEST_S) {
         return true;
     }
     float *rates = calloc(series->count, sizeof *rates);
@@ -246,10 +234,6 @@ bool breathing_read(const Light *light, const Pulse *pulse, Series *series, doub
     }
     if ((double)count >= LEAST_CLEAR_SHARE * (double)good_count) {
         *rate_brpm = stats_median(rates, count);
-    } else {
-        warnings_add(warnings, WARNING_NO_BREATHING,
-                     "the beats' baseline, height and interval show no clear breathing rate: "
-                     "breathe evenly, with the hand at rest, for a minute or more");
     }
     free(rates);
     return true;

@@ -1,5 +1,6 @@
 #include "vitals/breathing/fused_spectrum.h"
 
+#include "base/constants.h"
 #include "dsp/fft.h"
 
 #include <math.h>
@@ -104,7 +105,7 @@ bool breathing_spectra(const BreathingCues *cues, size_t step, BreathingSpectrum
     }
     float taper[WINDOW];
     for (size_t i = 0; i < WINDOW; i++) {
-        taper[i] = (float)sin(M_PI * ((double)i + 0.5) / WINDOW);
+        taper[i] = (float)sin(PI * ((double)i + 0.5) / WINDOW);
     }
     for (size_t i = 0; i < count; i++) {
         fuse(cues, i * step, taper, fft, &spectra[i]);

@@ -1,9 +1,8 @@
 // From the ratio R to SpO2.
 #pragma once
 
+#include "base/constants.h"
 #include "vitals/oxygen/ratio.h"
-
-#include <limits.h>
 
 enum { CURVE_TERMS = 3, CURVE_TEXT_SIZE = 256 };
 
@@ -26,7 +25,7 @@ typedef struct {
     CurveKind kind;
     double terms[CURVE_TERMS]; // linear and calibrated: terms[0] + terms[1]·R + terms[2]·R²
     Calibration calibration;   // calibrated only
-    char path[PATH_MAX];       // the file that it was read from, or empty
+    char path[PATH_SIZE];      // the file that it was read from, or empty
 } Curve;
 
 // Not held to 0..100, so that the caller can tell how far out it lies.

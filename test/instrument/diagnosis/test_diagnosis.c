@@ -62,7 +62,7 @@ TEST(mixing_is_laid_to_the_amplifier_or_the_drive_unless_clipping_explains_it) {
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         FrontEnd front = SOUND;
         front.seen.mixing_share = CASES[i].share;
-        VitalsFacts vitals = {CASES[i].ratio_r, &NONE};
+        VitalsFacts vitals = {CASES[i].ratio_r, &NONE, NULL};
         Evidence evidence = {&front, .vitals = &vitals};
         assert_int_equal(judge_mixing(&evidence), CASES[i].wanted);
         evidence.of_source = &clipped;
@@ -79,7 +79,7 @@ TEST(the_bench_is_told_before_the_finger_and_a_gap_only_once) {
     front.carriers_hz[LED_IR] = NAN;
     Evidence evidence = {&front, .of_source = &of_source};
     assert_tells(evidence, "gap no_carrier", "no IR carrier near 327 Hz");
-    evidence.vitals = &(VitalsFacts){NAN, &of_vitals};
+    evidence.vitals = &(VitalsFacts){NAN, &of_vitals, NULL};
     assert_tells(evidence, "no_carrier no_pulse", "");
 }
 

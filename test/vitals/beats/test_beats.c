@@ -93,7 +93,7 @@ TEST(detected_light_falls_and_a_given_polarity_is_obeyed) {
     Light light = pulse_light(&beats, 20, 0.3, &random);
     Pulse pulse;
     Error error;
-    assert_true(pulse_find(&light, POLARITY_UP, &pulse, &warnings, &error));
+    assert_true(pulse_find(&light, POLARITY_UP, &pulse, &error));
     assert_int_equal(pulse.polarity, POLARITY_UP);
     pulse_free(&pulse);
     light.led_count = 1;

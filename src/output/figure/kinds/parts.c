@@ -3,7 +3,6 @@
 #include "base/text.h"
 
 #include <string.h>
-#include <strings.h>
 
 // Bad stretches may widen a scale by this share of the good data's range on each side.
 static const double BAD_REACH = 0.5, SCALE_MARGIN = 0.07;
@@ -154,5 +153,6 @@ void scale_to_good(Figure *figure) {
 }
 
 bool marker_is_breath_hold(const Marker *marker) {
-    return marker->end_s > marker->start_s && strcasecmp(marker->text, MARKER_BREATH_HOLD) == 0;
+    return marker->end_s > marker->start_s &&
+           text_equals_ignoring_case(marker->text, MARKER_BREATH_HOLD);
 }

@@ -1,6 +1,7 @@
 // The hrv and agreement figures: a course in time, with a cloud of points beside it.
 #include "output/figure/kinds/parts.h"
 
+#include "base/constants.h"
 #include "base/number.h"
 #include "base/text.h"
 
@@ -35,8 +36,8 @@ static void add_ellipse(Figure *figure, Panel *panel, const Variability *variabi
     text_append(ellipse->name, sizeof ellipse->name, "SD1 %.1f ms, SD2 %.1f ms",
                 variability->sd1_ms, variability->sd2_ms);
     for (int i = 0; i <= ELLIPSE_POINTS; i++) {
-        double along = variability->sd2_ms * cos(2 * M_PI * i / ELLIPSE_POINTS) * M_SQRT1_2;
-        double across = variability->sd1_ms * sin(2 * M_PI * i / ELLIPSE_POINTS) * M_SQRT1_2;
+        double along = variability->sd2_ms * cos(2 * PI * i / ELLIPSE_POINTS) * SQRT_HALF;
+        double across = variability->sd1_ms * sin(2 * PI * i / ELLIPSE_POINTS) * SQRT_HALF;
         figure_add_point(figure, ellipse, variability->mean_ibi_ms + along - across,
                          variability->mean_ibi_ms + along + across);
     }
