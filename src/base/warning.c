@@ -33,6 +33,14 @@ static const char *const NAMES[] = {
     [WARNING_WEAK_CARRIER] = "weak_carrier",
     [WARNING_PUBLIC_PAGE] = "public_page",
     [WARNING_NO_OVERLAP] = "no_overlap",
+    [WARNING_DRIVE_OFF] = "drive_off",
+    [WARNING_LOST_SAMPLES] = "lost_samples",
+    [WARNING_STRAY_LINE] = "stray_line",
+    [WARNING_WRONG_RATE] = "wrong_rate",
+    [WARNING_MAINS_ALIAS] = "mains_alias",
+    [WARNING_STEP] = "step",
+    [WARNING_IRREGULAR] = "irregular",
+    [WARNING_LED_CURRENT] = "led_current",
 };
 
 void warnings_add(Warnings *warnings, WarningCode code, const char *format, ...) {

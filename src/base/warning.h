@@ -33,6 +33,14 @@ typedef enum {
     WARNING_WEAK_CARRIER,      // a carrier is too near the noise to show a pulse
     WARNING_PUBLIC_PAGE,       // the live page can be reached from other machines
     WARNING_NO_OVERLAP,        // a reference log shares too few readings with the capture
+    WARNING_DRIVE_OFF,         // the tones were silent for a stretch
+    WARNING_LOST_SAMPLES,      // the carriers' phase shows that samples are missing
+    WARNING_STRAY_LINE,        // a lamp or screen flickers beside a carrier
+    WARNING_WRONG_RATE,        // the carriers stand where another sample rate would put them
+    WARNING_MAINS_ALIAS,       // hum folds to the rate that was found
+    WARNING_STEP,              // an LED's level jumped
+    WARNING_IRREGULAR,         // the rhythm is uneven, so beats may be missing
+    WARNING_LED_CURRENT,       // an LED's current is far from 20 mA
 } WarningCode;
 
 enum { WARNING_MESSAGE_SIZE = 400, MOST_WARNINGS = 32 };
