@@ -88,7 +88,8 @@ static void warn(FigureKind kind, const Warnings *warnings) {
             code == WARNING_NO_PULSE || code == WARNING_MOTION || code == WARNING_TOO_SHORT;
         bool is_of_oxygen = code == WARNING_SWAPPED || code == WARNING_NO_DC ||
                             code == WARNING_ONE_LED || code == WARNING_NO_RATIO ||
-                            code == WARNING_OUT_OF_RANGE || code == WARNING_GAIN_DEPENDENT;
+                            code == WARNING_OUT_OF_RANGE || code == WARNING_GAIN_DEPENDENT ||
+                            code == WARNING_STEP;
         if (is_of_pulse                    ? kind >= FIGURE_PULSE
             : is_of_oxygen                 ? kind == FIGURE_TREND || kind == FIGURE_AGREEMENT
             : code == WARNING_NO_BREATHING ? kind == FIGURE_RATE
@@ -173,7 +174,7 @@ const Command PLOT_COMMAND = {
                "  spectrum   carriers, their harmonics and mains lines\n"
                "  lockin     the raw signal above, both detected LEDs below\n"
                "  pulse      both LEDs, with the beats marked\n"
-               "  trend      red, IR and their ratio through a breath-hold\n"
+               "  trend      red, IR, their ratio and the change of SpO2 in a breath-hold\n"
                "  rate       heart rate and breathing rate\n"
                "  hrv        beat intervals and their Poincare plot\n"
                "  agreement  readings beside a reference's (--compare), and Bland-Altman",

@@ -1,6 +1,7 @@
 // A reference oximeter's log: a table with time_s and any of hr_bpm, spo2_pct and resp_brpm.
 #pragma once
 
+#include "base/warning.h"
 #include "vitals/agreement.h"
 
 // Keeps the times as written. A value that no oximeter could mean, such as the 0 that many log

@@ -102,34 +102,27 @@ static bool keep_front_end(Analysis *analysis, const FrontEnd *front, Error *err
     return true;
 }
 
-static void withhold_ratio(Vitals *vitals) {
-    vitals->ratio_r = vitals->spo2_pct = NAN;
-    for (size_t i = 0; i < vitals->series.count; i++) {
-        vitals->series.items[i].ratio_r = vitals->series.items[i].spo2_pct = NAN;
-    }
-}
-
 static bool analyse_light(Analysis *analysis, const Source *source, const FrontEnd *front,
                           const AnalysisOptions *options, Error *error) {
-    Warnings of_vitals = {.count = 0};
     Warnings of_reference = {.count = 0};
     Error of_markers;
     // A stray file of the markers' name is no reason to withhold the heart rate.
     bool has_markers = markers_load(analysis->path, &analysis->markers, &of_markers);
     Vitals *vitals = &analysis->vitals;
     analysis->options = analysis_vitals_options(options, front->info);
-    if (!vitals_analyze(&analysis->light, &analysis->options, vitals, &of_vitals, error)) {
+    if (!vitals_analyze(&analysis->light, &analysis->options, vitals, error)) {
         return false;
     }
+    VitalsFacts facts = vitals_facts(vitals, &analysis->options);
     Evidence evidence = {
         .front = front,
-        .vitals = &(VitalsFacts){vitals->ratio_r, &of_vitals, vitals},
+        .vitals = &facts,
         .of_source = &source->warnings,
         .of_reference = &of_reference,
         .of_markers = has_markers ? NULL : &of_markers,
     };
     if (judge_mixing(&evidence) == MIXING_BY_MONO_DRIVE) {
-        withhold_ratio(vitals);
+        vitals_withhold_ratio(vitals);
     }
     bool is_ok =
         options->reference == NULL || reference_compare(options->reference, &vitals->series,

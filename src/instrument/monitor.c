@@ -36,8 +36,8 @@ static bool start_sliding(Monitor *monitor, const FrontEnd *front, double start_
                   .led_count = front->led_count,
                   .source_rate_hz = monitor->info->rate_hz,
                   .is_detected = front->signal != SIGNAL_BASEBAND};
-    VitalsOptions options = analysis_vitals_options(&monitor->options, front->info);
-    monitor->sliding = sliding_create(&kind, &options);
+    monitor->options.vitals = analysis_vitals_options(&monitor->options, front->info);
+    monitor->sliding = sliding_create(&kind, &monitor->options.vitals);
     monitor->reading.led_count = front->led_count;
     return monitor->sliding != NULL || fail_memory(error);
 }
@@ -94,7 +94,7 @@ Monitor *monitor_create(const SourceInfo *info, const AnalysisOptions *options,
         reading->headroom_pct[i] = NAN;
     }
     for (size_t i = 0; i < MONITOR_TREND_S; i++) {
-        reading->trend_pct[i] = NAN;
+        reading->trend_pct[i] = reading->spo2_change_pct[i] = NAN;
     }
     start_second(monitor);
     SignalOptions signal = analysis_signal_options(options);
@@ -140,15 +140,20 @@ static void watch_darkness(Monitor *monitor, const FrontEnd *front, LiveFacts *f
 static void gather_warnings(Monitor *monitor) {
     LiveReading *reading = &monitor->reading;
     LiveFacts live = {.recent_s = reading->second.time_s - LINGER_S, .gap = monitor->gap};
-    VitalsFacts vitals = {.ratio_r = reading->second.ratio_r};
+    VitalsFacts vitals = {.ratio_r = reading->second.ratio_r, .options = &monitor->options.vitals};
     Evidence evidence = {.front = pipeline_front_end(monitor->pipeline), .live = &live};
     if (monitor->sliding != NULL) {
-        vitals.warnings = &sliding_now(monitor->sliding)->warnings;
+        vitals.oxygen = sliding_now(monitor->sliding)->oxygen;
         evidence.vitals = &vitals;
     }
     watch_darkness(monitor, evidence.front, &live);
     reading->warnings.count = 0;
     diagnose(&evidence, &reading->warnings);
+}
+
+static void append_to_chart(float chart[MONITOR_TREND_S], double value) {
+    memmove(chart, chart + 1, (MONITOR_TREND_S - 1) * sizeof *chart);
+    chart[MONITOR_TREND_S - 1] = (float)value;
 }
 
 static void end_second(Monitor *monitor) {
@@ -162,8 +167,8 @@ static void end_second(Monitor *monitor) {
         double count = monitor->light_count[led];
         reading->level[led] = count > 0 ? monitor->light_sum[led] / count : NAN;
     }
-    memmove(reading->trend_pct, reading->trend_pct + 1, sizeof reading->trend_pct - sizeof(float));
-    reading->trend_pct[MONITOR_TREND_S - 1] = (float)reading->second.trend_pct;
+    append_to_chart(reading->trend_pct, reading->second.trend_pct);
+    append_to_chart(reading->spo2_change_pct, reading->second.spo2_change_pct);
     gather_warnings(monitor);
     monitor->sink.take_second(monitor->sink.context, reading);
     start_second(monitor);
@@ -172,14 +177,17 @@ static void end_second(Monitor *monitor) {
 static void tick(Monitor *monitor) {
     LiveReading *reading = &monitor->reading;
     Finger finger = FINGER_AWAITED;
+    double fall = 0;
     if (monitor->sliding != NULL) {
         const SlidingNow *now = sliding_now(monitor->sliding);
         finger = now->finger;
+        fall = now->fall;
+        reading->charts_spo2 = now->rests_on_pulse;
         reading->second = now->second;
         reading->spo2_calibrated = now->spo2_calibrated;
     }
     reading->second.time_s = (double)++monitor->ticks / TICKS_PER_S;
-    alarms_update(&reading->alarms, &monitor->limits, finger, &reading->second);
+    alarms_update(&reading->alarms, &monitor->limits, finger, &reading->second, fall);
     if (monitor->ticks % TICKS_PER_S == 0) {
         end_second(monitor);
     }
@@ -228,8 +236,7 @@ size_t monitor_wave(Monitor *monitor, float wave[SLIDING_WAVE_LENGTH]) {
 void monitor_zero_trend(Monitor *monitor) {
     if (monitor->sliding != NULL) {
         sliding_zero_trend(monitor->sliding);
-        monitor->reading.second.trend_pct = NAN;
-        monitor->reading.alarms.has_trend = false;
+        monitor->reading.second.trend_pct = monitor->reading.second.spo2_change_pct = NAN;
     }
 }
 

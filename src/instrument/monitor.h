@@ -17,7 +17,9 @@ typedef struct {
     size_t channel_count;
     // The nearest that the last second came to a rail, in % of half the range. NaN if unknown.
     double headroom_pct[MONITOR_MOST_CHANNELS];
-    float trend_pct[MONITOR_TREND_S]; // a value a second, the newest last
+    // A value a second, the newest last.
+    float trend_pct[MONITOR_TREND_S], spo2_change_pct[MONITOR_TREND_S];
+    bool charts_spo2; // R is steady enough to show a dip, so it is charted instead of the trend
 } LiveReading;
 
 typedef struct {

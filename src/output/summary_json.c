@@ -1,3 +1,4 @@
+#include "instrument/breath_hold.h"
 #include "output/summary.h"
 
 static void put(json_t *object, const char *key, double value, int decimals) {
@@ -27,6 +28,9 @@ static json_t *dips_json(const DipList *dips) {
         put(object, "nadir_s", dips->items[i].nadir_s, 1);
         put(object, "recovered_s", dips->items[i].recovered_s, 1);
         put(object, "depth_pct", dips->items[i].depth_pct, 2);
+        put(object, "spo2_fall_pct", dips->items[i].spo2_fall_pct, 2);
+        json_object_set_new(object, "evidence",
+                            json_string(evidence_name(dips->items[i].evidence)));
         json_array_append_new(list, object);
     }
     return list;
@@ -88,11 +92,31 @@ static void put_front_end(json_t *summary, const Analysis *analysis) {
                                         "settling_s", json_significant(front->settling_s, 4)));
 }
 
+static void put_oxygen(json_t *summary, const Analysis *analysis) {
+    const Vitals *vitals = &analysis->vitals;
+    const VitalsOptions *options = &analysis->options;
+    BreathHold hold = breath_hold_longest(&analysis->markers, vitals);
+    char curve[CURVE_TEXT_SIZE];
+    curve_describe(&options->curve, options->wavelengths_nm, curve, sizeof curve);
+    put(summary, "perfusion_pct", vitals->perfusion_pct, 3);
+    put(summary, "ratio_r", vitals->ratio_r, 4);
+    json_object_set_new(summary, "ratio_method", json_string(ratio_name(options->ratio)));
+    put(summary, "spo2_pct", vitals->spo2_pct, 2);
+    json_object_set_new(summary, "spo2_calibrated", json_boolean(vitals->spo2_calibrated));
+    json_object_set_new(summary, "curve", json_text(curve));
+    put(summary, "curve_ratio_r",
+        curve_input_ratio(&options->curve, options->wavelengths_nm, vitals->ratio_r), 4);
+    put(summary, "lowest_spo2_pct", vitals->lowest_spo2_pct, 2);
+    put(summary, "hold_s", hold.span.end_s - hold.span.start_s, 1);
+    put(summary, "smallest_fall_pct", hold.least_fall_pct, 1);
+    json_object_set_new(summary, "trend_of",
+                        json_string(vitals->led_count == LED_COUNT ? "ratio" : "level"));
+    json_object_set_new(summary, "dips", dips_json(&vitals->dips));
+}
+
 json_t *summary_json(const Analysis *analysis) {
     const Vitals *vitals = &analysis->vitals;
     const Pulse *pulse = &vitals->pulse;
-    char curve[CURVE_TEXT_SIZE];
-    curve_describe(&analysis->options.curve, analysis->options.wavelengths_nm, curve, sizeof curve);
     json_t *summary = json_pack("{so}", "file", json_text(analysis->path));
     put_front_end(summary, analysis);
     put(summary, "usable_pct", pulse->usable_pct, 1);
@@ -105,13 +129,7 @@ json_t *summary_json(const Analysis *analysis) {
                             : json_null());
     put(summary, "respiration_brpm", vitals->respiration_brpm, 1);
     json_object_set_new(summary, "hrv", variability_json(&vitals->variability));
-    put(summary, "perfusion_pct", vitals->perfusion_pct, 3);
-    put(summary, "ratio_r", vitals->ratio_r, 4);
-    json_object_set_new(summary, "ratio_method", json_string(ratio_name(analysis->options.ratio)));
-    put(summary, "spo2_pct", vitals->spo2_pct, 2);
-    json_object_set_new(summary, "spo2_calibrated", json_boolean(vitals->spo2_calibrated));
-    json_object_set_new(summary, "curve", json_text(curve));
-    json_object_set_new(summary, "dips", dips_json(&vitals->dips));
+    put_oxygen(summary, analysis);
     json_object_set_new(summary, "markers", markers_json(&analysis->markers));
     put_agreement(summary, analysis->agreement);
     json_object_set_new(summary, "warnings", json_warnings(&analysis->warnings));
@@ -128,5 +146,6 @@ json_t *summary_second_json(const Second *second) {
     put(object, "spo2_pct", second->spo2_pct, 2);
     put(object, "perfusion_pct", second->perfusion_pct, 3);
     json_object_set_new(object, "status", json_string(quality_name(second->quality)));
+    put(object, "spo2_change_pct", second->spo2_change_pct, 2);
     return object;
 }

@@ -1,5 +1,6 @@
 #include "base/number.h"
 #include "base/text.h"
+#include "output/oxygen_text.h"
 #include "output/sheet.h"
 #include "output/summary.h"
 
@@ -65,34 +66,36 @@ static void write_oxygen(const Sheet *sheet, const Analysis *analysis) {
                   ratio_name(analysis->options.ratio));
     }
     if (isfinite(vitals->spo2_pct)) {
-        char curve[CURVE_TEXT_SIZE];
-        curve_describe(&analysis->options.curve, analysis->options.wavelengths_nm, curve,
-                       sizeof curve);
+        char sum[OXYGEN_TEXT_SIZE];
+        oxygen_describe_sum(analysis, sum);
         sheet_row(sheet, "SpO2", STYLE_PLAIN, "%.0f %%%s: %s", vitals->spo2_pct,
-                  vitals->spo2_calibrated ? "" : ", uncalibrated", curve);
+                  vitals->spo2_calibrated ? "" : ", uncalibrated", sum);
+    }
+    bool has_hold = isfinite(breath_hold_longest(&analysis->markers, vitals).span.end_s);
+    if (isfinite(vitals->lowest_spo2_pct) && (has_hold || vitals->dips.count > 0)) {
+        sheet_row(sheet, "Lowest SpO2", STYLE_PLAIN, "%.0f %%", vitals->lowest_spo2_pct);
     }
 }
 
-static void write_trend(const Sheet *sheet, const Vitals *vitals) {
+static void write_trend(const Sheet *sheet, const Analysis *analysis) {
+    const Vitals *vitals = &analysis->vitals;
     double lowest_pct = NAN;
     double highest_pct = NAN;
     for (size_t i = 0; i < vitals->series.count; i++) {
         lowest_pct = fmin(lowest_pct, vitals->series.items[i].trend_pct);
         highest_pct = fmax(highest_pct, vitals->series.items[i].trend_pct);
     }
+    bool has_no_dip = vitals->dips.count == 0 && vitals->led_count == LED_COUNT &&
+                      vitals->oxygen.swap == SWAP_NONE;
     if (isfinite(lowest_pct)) {
-        sheet_row(sheet, "Trend", STYLE_PLAIN, "red/IR from %+.1f to %+.1f %%%s",
-                  number_round(lowest_pct, 1), number_round(highest_pct, 1),
-                  vitals->dips.count == 0 ? ", with no dip" : "");
+        sheet_row(sheet, "Trend", STYLE_PLAIN, "%s from %+.1f to %+.1f %%%s",
+                  oxygen_trend_name(analysis), number_round(lowest_pct, 1),
+                  number_round(highest_pct, 1), has_no_dip ? ", with no dip" : "");
     }
     for (size_t i = 0; i < size_min(vitals->dips.count, MOST_LISTED); i++) {
-        const Dip *dip = &vitals->dips.items[i];
-        char recovery[48] = "not recovered";
-        if (isfinite(dip->recovered_s)) {
-            snprintf(recovery, sizeof recovery, "recovered at %.0f s", dip->recovered_s);
-        }
-        sheet_row(sheet, "Dip", STYLE_STRONG, "%.1f %% deep: from %.0f s, nadir at %.0f s, %s",
-                  dip->depth_pct, dip->start_s, dip->nadir_s, recovery);
+        char text[OXYGEN_TEXT_SIZE];
+        oxygen_describe_dip(analysis, &vitals->dips.items[i], text);
+        sheet_row(sheet, "Dip", STYLE_STRONG, "%s", text);
     }
     if (vitals->dips.count > MOST_LISTED) {
         sheet_row(sheet, "", STYLE_PLAIN, "and %zu more, which --json lists",
@@ -100,10 +103,16 @@ static void write_trend(const Sheet *sheet, const Vitals *vitals) {
     }
 }
 
-static void write_markers(const Sheet *sheet, const MarkerList *markers) {
+static void write_markers(const Sheet *sheet, const Analysis *analysis) {
+    const MarkerList *markers = &analysis->markers;
     for (size_t i = 0; i < size_min(markers->count, MOST_LISTED); i++) {
         const Marker *marker = &markers->items[i];
-        if (marker->end_s > marker->start_s) {
+        BreathHold hold;
+        if (marker_is_breath_hold(marker) && breath_hold_judge(marker, &analysis->vitals, &hold)) {
+            char text[OXYGEN_TEXT_SIZE];
+            oxygen_describe_hold(analysis, &hold, text);
+            sheet_row(sheet, "Breath-hold", STYLE_PLAIN, "%s", text);
+        } else if (marker->end_s > marker->start_s) {
             sheet_row(sheet, "Marked", STYLE_PLAIN, "%s, from %.1f to %.1f s", marker->text,
                       marker->start_s, marker->end_s);
         } else {
@@ -146,8 +155,8 @@ void summary_write_text(FILE *stream, const Analysis *analysis, bool colour) {
     sheet_row(&sheet, "Signal", STYLE_PLAIN, "%s", text);
     write_pulse(&sheet, &analysis->vitals);
     write_oxygen(&sheet, analysis);
-    write_trend(&sheet, &analysis->vitals);
-    write_markers(&sheet, &analysis->markers);
+    write_trend(&sheet, analysis);
+    write_markers(&sheet, analysis);
     write_agreement(&sheet, analysis->agreement);
     sheet_warnings(&sheet, "Warning", &analysis->warnings);
     fputs(NOT_A_MEDICAL_DEVICE "\n", stream);

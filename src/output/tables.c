@@ -1,6 +1,7 @@
 #include "output/tables.h"
 
 #include "base/text.h"
+#include "instrument/breath_hold.h"
 #include "output/csv.h"
 
 #include <math.h>
@@ -11,6 +12,9 @@ static const char SUMMARY_TITLES[] =
     "file,signal,rate_hz,duration_s,usable_pct,heart_rate_bpm,heart_rate_uncertainty_bpm,beats,"
     "respiration_brpm,mean_ibi_ms,sdnn_ms,rmssd_ms,pnn50_pct,perfusion_pct,ratio_r,spo2_pct,"
     "spo2_calibrated,dips,deepest_dip_pct,deepest_nadir_s,simulated,warnings,error";
+// Columns keep their places, so later ones follow the error.
+static const char HOLD_TITLES[] =
+    ",hold_s,lowest_spo2_pct,spo2_fall_pct,evidence,smallest_fall_pct";
 
 void tables_write_beats(FILE *stream, const Analysis *analysis) {
     const BeatList *beats = &analysis->vitals.pulse.beats;
@@ -29,7 +33,9 @@ void tables_write_beats(FILE *stream, const Analysis *analysis) {
 void tables_write_series(FILE *stream, const Analysis *analysis) {
     const Series *series = &analysis->vitals.series;
     Csv csv = {.stream = stream};
-    csv_header(&csv, "time_s,hr_bpm,resp_brpm,trend_pct,ratio_r,spo2_pct,perfusion_pct,status");
+    csv_header(
+        &csv,
+        "time_s,hr_bpm,resp_brpm,trend_pct,ratio_r,spo2_pct,perfusion_pct,status,spo2_change_pct");
     for (size_t i = 0; i < series->count; i++) {
         const Second *second = &series->items[i];
         csv_fixed(&csv, second->time_s, 0);
@@ -40,6 +46,7 @@ void tables_write_series(FILE *stream, const Analysis *analysis) {
         csv_fixed(&csv, second->spo2_pct, 2);
         csv_fixed(&csv, second->perfusion_pct, 3);
         csv_text(&csv, quality_name(second->quality));
+        csv_fixed(&csv, second->spo2_change_pct, 2);
         csv_end_row(&csv);
     }
     csv_flush(&csv);
@@ -98,7 +105,7 @@ void tables_write_variability(FILE *stream, const Analysis *analysis, double win
 }
 
 void tables_write_summary_header(FILE *stream) {
-    fprintf(stream, "%s\n", SUMMARY_TITLES);
+    fprintf(stream, "%s%s\n", SUMMARY_TITLES, HOLD_TITLES);
 }
 
 static void put_dips(Csv *csv, const DipList *dips) {
@@ -109,6 +116,19 @@ static void put_dips(Csv *csv, const DipList *dips) {
     csv_fixed(csv, (double)dips->count, 0);
     csv_fixed(csv, deepest.depth_pct, 2);
     csv_fixed(csv, deepest.nadir_s, 1);
+}
+
+// The fall is that of the marked hold, or with none marked the largest.
+static void put_hold(Csv *csv, const Analysis *analysis) {
+    const Vitals *vitals = &analysis->vitals;
+    BreathHold hold = breath_hold_longest(&analysis->markers, vitals);
+    const Dip *dip =
+        isnan(hold.span.end_s) ? largest_dip(&vitals->dips, (Span){-INFINITY, INFINITY}) : hold.dip;
+    csv_fixed(csv, hold.span.end_s - hold.span.start_s, 1);
+    csv_fixed(csv, vitals->lowest_spo2_pct, 2);
+    csv_fixed(csv, dip != NULL ? dip->spo2_fall_pct : NAN, 2);
+    csv_text(csv, dip != NULL ? evidence_name(dip->evidence) : "");
+    csv_fixed(csv, hold.least_fall_pct, 1);
 }
 
 static void put_warning_names(Csv *csv, const Warnings *warnings) {
@@ -144,18 +164,25 @@ void tables_write_summary_row(FILE *stream, const Analysis *analysis) {
     csv_fixed(&csv, analysis->info.is_simulated, 0);
     put_warning_names(&csv, &analysis->warnings);
     csv_text(&csv, "");
+    put_hold(&csv, analysis);
     csv_end_row(&csv);
     csv_flush(&csv);
+}
+
+static void skip_columns(Csv *csv, const char *titles) {
+    for (; *titles != '\0'; titles++) {
+        if (*titles == ',') {
+            csv_text(csv, "");
+        }
+    }
 }
 
 void tables_write_failure_row(FILE *stream, const char *path, const Error *failure) {
     Csv csv = {.stream = stream};
     csv_text(&csv, path);
-    for (const char *comma = strchr(SUMMARY_TITLES, ',');
-         (comma = strchr(comma + 1, ',')) != NULL;) {
-        csv_text(&csv, "");
-    }
+    skip_columns(&csv, strchr(SUMMARY_TITLES, ',') + 1);
     csv_text(&csv, failure->message);
+    skip_columns(&csv, HOLD_TITLES);
     csv_end_row(&csv);
     csv_flush(&csv);
 }

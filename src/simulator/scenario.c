@@ -15,6 +15,12 @@ typedef struct {
 static const Event HOLD[] = {{{20 / 180.0, 110 / 180.0}, MARKER_BREATH_HOLD}, {{0, 0}, NULL}};
 static const Knot SAG[] = {
     {72 / 180.0, 0}, {118 / 180.0, 1}, {136 / 180.0, -0.2}, {165 / 180.0, 0}};
+// A deep breath comes before and after it, and each narrows the vessels some seconds later.
+static const Knot DEEP_BREATHS[] = {{15 / 180.0, 0},  {19 / 180.0, 1},  {24 / 180.0, 0},
+                                    {110 / 180.0, 0}, {113 / 180.0, 1}, {117 / 180.0, 0}};
+static const Knot CONSTRICTION[] = {{18 / 180.0, 0},  {27 / 180.0, 1},    {52 / 180.0, 0},
+                                    {112 / 180.0, 0}, {121 / 180.0, 0.8}, {146 / 180.0, 0}};
+static const Knot TENSION[] = {{40 / 180.0, 0}, {109 / 180.0, 1}, {117 / 180.0, 0}};
 static const Knot EFFORT[] = {{0.1, 0}, {0.45, 1}, {0.55, 1}, {0.95, 0}};
 static const Event AIMS[] = {{{0.10, 0.25}, "lamp"},
                              {{0.35, 0.50}, "red LED"},
@@ -55,6 +61,9 @@ Moment scenario_moment(Scenario scenario, double share) {
     case SCENARIO_BREATH_HOLD:
         moment.sag = follow(SAG, COUNT_OF(SAG), share);
         moment.breathing = 1 - during(&HOLD[0], share);
+        moment.deep_breath = follow(DEEP_BREATHS, COUNT_OF(DEEP_BREATHS), share);
+        moment.constriction = follow(CONSTRICTION, COUNT_OF(CONSTRICTION), share);
+        moment.tension = follow(TENSION, COUNT_OF(TENSION), share);
         break;
     case SCENARIO_EXERCISE:
         moment.effort = follow(EFFORT, COUNT_OF(EFFORT), share);

@@ -24,6 +24,9 @@ typedef struct {
     double effort;   // 0 at rest, 1 at the height of exercise
     double sag;      // of the saturation: 1 at the nadir of a breath-hold
     double breathing, shaking; // from 0 to 1
+    double deep_breath;        // 1 with the lungs full
+    double constriction;       // of the finger's vessels: 1 at its height after a deep breath
+    double tension;            // of the finger in its clip: 1 at the end of a breath-hold
 } Moment;
 
 typedef struct {

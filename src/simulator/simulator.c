@@ -45,10 +45,10 @@ typedef struct {
 SimulatorOptions simulator_default_options(void) {
     return (SimulatorOptions){
         .subject = {.seed = 1,
-                    .heart_rate_bpm = 72,
-                    .breathing_brpm = 15,
-                    .spo2_pct = 97,
-                    .perfusion_pct = 1.5},
+                    .heart_rate_bpm = NAN,
+                    .breathing_brpm = NAN,
+                    .spo2_pct = NAN,
+                    .perfusion_pct = NAN},
         .carriers_hz = {500, 327},
         .photodiodes = 2,
         .gain = 1,

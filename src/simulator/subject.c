@@ -17,7 +17,6 @@ static const Extinction AT_940_NM = {1214, 693.44};
 
 // The resting blood in the light's path, such that a hold dims the red LED by about 6 %.
 static const double RESTING_BLOOD = 9e-5;
-static const double HOLD_FALL_POINTS = 9;
 static const double EXERCISE_RISE_BPM = 75;
 static const double EXERCISE_RISE_BRPM = 14;
 // What breathing does to the interval, the pulse's height and the baseline (in pulse heights).
@@ -29,11 +28,49 @@ static const double BREATH_JITTER = 0.05;
 // Movement changes both LEDs alike, by several pulse heights, around this frequency.
 static const double SHAKE_DEPTH = 0.04;
 static const double SHAKE_HZ = 1.7;
+// The vessels' tone wanders, and a deep breath narrows them. Each brightens IR by this share.
+static const double TONE_DEPTH = 0.005;
+static const double TONE_HZ = 0.03;
+static const double CONSTRICTION_DEPTH = 0.03;
+// That blood is partly venous, so it moves red by more than the pulse does, and the pulse shrinks
+// by this many times the share.
+static const double VENOUS_POINTS = 5;
+static const double CONSTRICTION_ON_HEIGHT = 10;
+static const double DEEP_BREATH_SIZE = 3; // in ordinary breaths
+// A tense finger changes each LED's path by up to this share, in either direction.
+static const double TENSION_DEPTH = 0.015;
+// The LEDs warm up and dim by these shares, red the more.
+static const double WARMING_LOSS[] = {0.02, 0.009};
+static const double WARMING_TAU_S = 45;
+
+// A value that was given, else one from the range if the person varies, else the usual one.
+static double choose(const SubjectOptions *options, Random *random, double given, double usual,
+                     double least, double most) {
+    double drawn = random_uniform(random, least, most);
+    return !isnan(given) ? given : options->varies ? drawn : usual;
+}
+
+static void choose_person(Subject *subject) {
+    SubjectOptions *options = &subject->options;
+    Random random = {options->seed ^ 0x5EEDU};
+    options->heart_rate_bpm = choose(options, &random, options->heart_rate_bpm, 72, 56, 94);
+    options->breathing_brpm = choose(options, &random, options->breathing_brpm, 15, 11, 19);
+    options->spo2_pct = choose(options, &random, options->spo2_pct, 97, 96, 99);
+    options->perfusion_pct = choose(options, &random, options->perfusion_pct, 1.5, 0.9, 2.4);
+    subject->fall_points = choose(options, &random, NAN, 9, 4, 12);
+    double stretch = choose(options, &random, NAN, 1, 0.75, 1.1);
+    if (options->length_s == 0) {
+        options->length_s = ceil(stretch * scenario_usual_length_s(options->scenario));
+    }
+    for (size_t led = 0; led < 2; led++) {
+        subject->tension[led] = random_uniform(&random, -TENSION_DEPTH, TENSION_DEPTH);
+    }
+}
 
 Subject subject_make(SubjectOptions options, bool has_bench_red) {
-    options.length_s =
-        options.length_s > 0 ? options.length_s : scenario_usual_length_s(options.scenario);
     Subject subject = {options, has_bench_red, .random = {options.seed}};
+    choose_person(&subject);
+    options = subject.options;
     subject.beat_phase = random_uniform(&subject.random, 0.3, 0.8);
     subject.breath_phase = random_uniform(&subject.random, 0, 1);
     for (size_t i = 0; i < SUBJECT_BEATS_KEPT; i++) {
@@ -97,12 +134,39 @@ static double breathe(Subject *subject, double brpm) {
 }
 
 // Noise through a broad resonance, with a standard deviation of 1.
-static double shake(Subject *subject) {
-    const double turn = 2 * PI * SHAKE_HZ * STEP_S;
-    subject->shake[1] += sqrt(2 * turn) * random_normal(&subject->random) -
-                         turn * (subject->shake[0] + subject->shake[1]);
-    subject->shake[0] += turn * subject->shake[1];
-    return subject->shake[0];
+static double resonate(double state[2], double centre_hz, Random *random) {
+    const double turn = 2 * PI * centre_hz * STEP_S;
+    state[1] += sqrt(2 * turn) * random_normal(random) - turn * (state[0] + state[1]);
+    state[0] += turn * state[1];
+    return state[0];
+}
+
+// Sets the light that gets through, and the R and trend that it shows.
+static void shine(Subject *subject, const Moment *moment, double breath, Truth *truth) {
+    const SubjectOptions *options = &subject->options;
+    double resting[2];
+    double now[2];
+    double mixed[2];
+    absorption(subject, options->spo2_pct, resting);
+    absorption(subject, truth->spo2_pct, now);
+    absorption(subject, truth->spo2_pct - VENOUS_POINTS, mixed);
+    double narrowing = TONE_DEPTH * resonate(subject->tone, TONE_HZ, &subject->random) +
+                       CONSTRICTION_DEPTH * moment->constriction;
+    double height = exp(-CONSTRICTION_ON_HEIGHT * narrowing) * (1 + BREATH_ON_HEIGHT * breath);
+    double pulsing_blood =
+        options->perfusion_pct / 100 / resting[1] *
+        (height * (blood_volume(subject, truth->time_s) - 0.6) + BREATH_ON_BASELINE * breath);
+    double moved =
+        SHAKE_DEPTH * moment->shaking * resonate(subject->shake, SHAKE_HZ, &subject->random);
+    double slow[2];
+    for (size_t led = 0; led < 2; led++) {
+        slow[led] = narrowing * mixed[led] / mixed[1] - RESTING_BLOOD * (now[led] - resting[led]) +
+                    subject->tension[led] * moment->tension +
+                    WARMING_LOSS[led] * expm1(-truth->time_s / WARMING_TAU_S);
+        truth->transmission[led] = exp(slow[led] + moved - pulsing_blood * now[led]);
+    }
+    truth->ratio_r = now[0] / now[1];
+    truth->trend_pct = 100 * expm1(slow[0] - slow[1]);
 }
 
 Truth subject_step(Subject *subject) {
@@ -115,27 +179,13 @@ Truth subject_step(Subject *subject) {
         return truth;
     }
     double brpm = options->breathing_brpm + EXERCISE_RISE_BRPM * moment.effort;
-    double breath = moment.breathing * breathe(subject, brpm);
+    double breath = moment.breathing * breathe(subject, brpm) * (1 - moment.deep_breath) +
+                    DEEP_BREATH_SIZE * moment.deep_breath;
     truth.resp_brpm = moment.breathing > 0.5 ? brpm : NAN;
     truth.hr_bpm = options->heart_rate_bpm + EXERCISE_RISE_BPM * moment.effort;
     truth.beat_s = beat(subject, time_s,
                         truth.hr_bpm * (1 + BREATH_ON_RATE * breath * (1 - 0.7 * moment.effort)));
-    truth.spo2_pct = options->spo2_pct - HOLD_FALL_POINTS * moment.sag;
-
-    double resting[2];
-    double now[2];
-    absorption(subject, options->spo2_pct, resting);
-    absorption(subject, truth.spo2_pct, now);
-    double pulsing_blood =
-        options->perfusion_pct / 100 / resting[1] *
-        ((1 + BREATH_ON_HEIGHT * breath) * (blood_volume(subject, time_s) - 0.6) +
-         BREATH_ON_BASELINE * breath);
-    double moved = SHAKE_DEPTH * moment.shaking * shake(subject);
-    for (size_t led = 0; led < 2; led++) {
-        truth.transmission[led] =
-            exp(moved - RESTING_BLOOD * (now[led] - resting[led]) - pulsing_blood * now[led]);
-    }
-    truth.ratio_r = now[0] / now[1];
-    truth.trend_pct = 100 * expm1(RESTING_BLOOD * (now[1] - resting[1] - now[0] + resting[0]));
+    truth.spo2_pct = fmin(options->spo2_pct - subject->fall_points * moment.sag, 100);
+    shine(subject, &moment, breath, &truth);
     return truth;
 }

@@ -6,12 +6,14 @@
 
 enum { SUBJECT_STEPS_PER_S = 500, SUBJECT_BEATS_KEPT = 4 };
 
+// What is NaN, and a length of 0, gets its usual value, or with `varies` one drawn from the seed.
 typedef struct {
     Scenario scenario;
-    double length_s; // 0 for the scenario's usual one
+    double length_s;
     size_t seed;
     double heart_rate_bpm, breathing_brpm, spo2_pct; // at rest
     double perfusion_pct;                            // the pulse's share of the IR light
+    bool varies;
 } SubjectOptions;
 
 // The truth at one step. What does not exist without a finger, or without breathing, is NaN.
@@ -30,7 +32,9 @@ typedef struct {
     int64_t step;
     double beat_phase, beat_jitter, breath_phase, breath_jitter;
     double beats_s[SUBJECT_BEATS_KEPT], widths[SUBJECT_BEATS_KEPT]; // the newest first
-    double shake[2];
+    double fall_points;       // of the saturation in a breath-hold
+    double tension[2];        // what a tense finger does to the log of each LED's light
+    double shake[2], tone[2]; // each a resonance's value and speed
 } Subject;
 
 Subject subject_make(SubjectOptions options, bool has_bench_red);

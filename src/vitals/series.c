@@ -12,8 +12,20 @@ Second second_unknown(void) {
                     .ratio_r = NAN,
                     .spo2_pct = NAN,
                     .perfusion_pct = NAN,
+                    .spo2_change_pct = NAN,
                     .level = {NAN, NAN},
+                    .steady_level = {NAN, NAN},
+                    .steady_ratio_r = NAN,
+                    .steady_spo2_pct = NAN,
+                    .ratio_error = NAN,
+                    .spo2_error_pct = NAN,
                     .quality = QUALITY_NO_PULSE};
+}
+
+void second_withhold_ratio(Second *second) {
+    second->ratio_r = second->steady_ratio_r = second->ratio_error = NAN;
+    second->spo2_pct = second->steady_spo2_pct = second->spo2_error_pct = NAN;
+    second->spo2_change_pct = NAN;
 }
 
 bool series_create(const Light *light, const Pulse *pulse, Series *series) {

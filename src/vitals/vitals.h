@@ -1,10 +1,12 @@
 // Everything that is read from the light. Live and offline runs both come through here.
 #pragma once
 
-#include "base/warning.h"
+#include "base/error.h"
 #include "vitals/beats/pulse.h"
 #include "vitals/oxygen/curve.h"
 #include "vitals/oxygen/dips.h"
+#include "vitals/oxygen/facts.h"
+#include "vitals/oxygen/steps.h"
 #include "vitals/series.h"
 #include "vitals/variability.h"
 
@@ -20,11 +22,15 @@ typedef struct {
 } VitalsOptions;
 
 typedef struct {
+    size_t led_count;
     Pulse pulse;
     Variability variability;
     Series series;
+    StepList steps;
     DipList dips;
-    double respiration_brpm, perfusion_pct, ratio_r, spo2_pct;
+    double respiration_brpm, perfusion_pct, ratio_r, spo2_pct, lowest_spo2_pct;
+    OxygenFacts oxygen;
+    SpanList doubted[DOUBT_NONE]; // the seconds of each doubt
     bool spo2_calibrated;
 } Vitals;
 
@@ -32,8 +38,10 @@ typedef struct {
 VitalsOptions vitals_default_options(void);
 
 // Fails only when memory runs out.
-bool vitals_analyze(const Light *light, const VitalsOptions *options, Vitals *vitals,
-                    Warnings *warnings, Error *error);
+bool vitals_analyze(const Light *light, const VitalsOptions *options, Vitals *vitals, Error *error);
+
+// Takes back R and all that rests on it, where the bench is found to have falsified it.
+void vitals_withhold_ratio(Vitals *vitals);
 
 // The pulse wave that is shown: one LED through the zero-phase band and notch of the options, in
 // the capture's units and direction. `wave` has room for every sample of the light.

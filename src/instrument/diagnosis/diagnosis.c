@@ -63,7 +63,7 @@ static void diagnose_vitals(const Evidence *evidence, Warnings *warnings) {
     if (whole != NULL) {
         diagnose_pulse(&whole->pulse, warnings);
     }
-    warnings_merge(warnings, evidence->vitals->warnings);
+    diagnose_oxygen(evidence->vitals, warnings);
     if (whole != NULL) {
         diagnose_breathing(whole, warnings);
     }

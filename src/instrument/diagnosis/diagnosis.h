@@ -15,9 +15,14 @@ typedef struct {
 // What the vitals found.
 typedef struct {
     double ratio_r;
-    const Warnings *warnings; // of the oxygen stage
-    const Vitals *whole;      // of a whole capture; NULL in a live run
+    OxygenFacts oxygen;
+    const VitalsOptions *options;
+    const Vitals *whole; // of a whole capture; NULL in a live run
 } VitalsFacts;
+
+static inline VitalsFacts vitals_facts(const Vitals *whole, const VitalsOptions *options) {
+    return (VitalsFacts){whole->ratio_r, whole->oxygen, options, whole};
+}
 
 // All but `front` may be NULL.
 typedef struct {

@@ -13,6 +13,10 @@ enum { CARRIER_REMEDY_SIZE = 64 };
 // The remedy that names a clear pair of carriers, if there is one.
 void advise_carriers(const double clear_hz[LED_COUNT], char remedy[CARRIER_REMEDY_SIZE]);
 
+// oxygen.c
+
+void diagnose_oxygen(const VitalsFacts *vitals, Warnings *warnings);
+
 // pulse.c
 
 void diagnose_pulse(const Pulse *pulse, Warnings *warnings);

@@ -1,6 +1,7 @@
 #include "output/figure/kinds.h"
 
 #include "base/text.h"
+#include "instrument/breath_hold.h"
 #include "output/figure/kinds/parts.h"
 
 #include <stdlib.h>
@@ -85,10 +86,6 @@ bool figure_applies(FigureKind kind, const Analysis *analysis, const FigureOptio
     }
     switch (kind) {
     case FIGURE_TREND:
-        if (analysis->light.led_count < LED_COUNT) {
-            return fail(reason, "the trend is the ratio of red to IR, and this capture has one "
-                                "LED: record both, or name their columns with --red and --ir");
-        }
         return series_has_line(series, offsetof(Second, trend_pct)) ||
                fail_for_lack(analysis, "trend", reason);
     case FIGURE_RATE:

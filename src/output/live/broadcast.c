@@ -44,6 +44,14 @@ static void publish_event(Server *server, Stream stream, const char *start, json
     server_publish(server, stream, text);
 }
 
+static json_t *chart_json(const float values[MONITOR_TREND_S]) {
+    json_t *chart = json_array();
+    for (size_t i = 0; i < MONITOR_TREND_S; i++) {
+        json_array_append_new(chart, json_fixed(values[i], 2));
+    }
+    return chart;
+}
+
 static json_t *page_json(const LiveReading *reading, bool is_simulated) {
     json_t *texts = json_array();
     for (Alarm alarm = 0; alarm < ALARM_COUNT; alarm++) {
@@ -51,13 +59,13 @@ static json_t *page_json(const LiveReading *reading, bool is_simulated) {
             json_array_append_new(texts, json_string(readout_alarm(reading, alarm)));
         }
     }
-    json_t *trend = json_array();
-    for (size_t i = 0; i < MONITOR_TREND_S; i++) {
-        json_array_append_new(trend, json_fixed(reading->trend_pct[i], 2));
-    }
     json_t *object = readout_json(reading);
     json_object_set_new(object, "alarm_texts", texts);
-    json_object_set_new(object, "trend", trend);
+    json_object_set_new(object, "trend", chart_json(reading->trend_pct));
+    json_object_set_new(object, "spo2_change", chart_json(reading->spo2_change_pct));
+    json_object_set_new(object, "chart",
+                        json_string(reading->charts_spo2 ? "spo2_change" : "trend"));
+    json_object_set_new(object, "chart_title", json_string(readout_chart_title(reading)));
     json_object_set_new(object, "simulated", json_boolean(is_simulated));
     return object;
 }

@@ -80,3 +80,9 @@ void readout_wrap(const char *before, json_t *value, const char *after, char tex
         text[0] = '\0';
     }
 }
+
+const char *readout_chart_title(const LiveReading *reading) {
+    return reading->charts_spo2      ? "Change of SpO2 in points, last 3 min "
+           : reading->led_count == 1 ? "Trend of the one LED's level, last 3 min "
+                                     : "Trend of red to IR, last 3 min ";
+}

@@ -27,3 +27,6 @@ json_t *readout_json(const LiveReading *reading);
 
 // Writes a value between two texts, and frees it. Empty if it is NULL or does not fit.
 void readout_wrap(const char *before, json_t *value, const char *after, char text[READOUT_SIZE]);
+
+// What the chart of the last minutes shows.
+const char *readout_chart_title(const LiveReading *reading);

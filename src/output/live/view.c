@@ -20,7 +20,7 @@ enum {
 };
 
 // Noise of a resting trend stays small on a chart that spans at least this much to each side.
-static const double LEAST_TREND_PCT = 1;
+static const double LEAST_TREND_PCT = 2;
 static const double LOW_HEADROOM_PCT = 10;
 
 // Cuts rows off the top of a box, and leaves a margin at each side of them.
@@ -188,15 +188,16 @@ static void draw_wave(Pen pen, Box box, const Panel *panel) {
 }
 
 static void draw_trend(Pen pen, Box box, const LiveReading *reading) {
+    const float *values = reading->charts_spo2 ? reading->spo2_change_pct : reading->trend_pct;
+    const char *unit = reading->charts_spo2 ? "" : " %";
     double low = -LEAST_TREND_PCT;
     double high = LEAST_TREND_PCT;
-    widen(reading->trend_pct, MONITOR_TREND_S, &low, &high);
+    widen(values, MONITOR_TREND_S, &low, &high);
     low = floor(low);
     high = ceil(high);
-    pen_text(pen, box, INK_FAINT, readout_number(high, 0, true, " %").text);
-    pen_text(pen, cell(box, box.height - 1, 0), INK_FAINT, readout_number(low, 0, true, " %").text);
-    pen_chart(pen, cell(box, 0, AXIS_WIDTH), INK_TREND, reading->trend_pct, MONITOR_TREND_S, low,
-              high);
+    pen_text(pen, box, INK_FAINT, readout_number(high, 0, true, unit).text);
+    pen_text(pen, cell(box, box.height - 1, 0), INK_FAINT, readout_number(low, 0, true, unit).text);
+    pen_chart(pen, cell(box, 0, AXIS_WIDTH), INK_TREND, values, MONITOR_TREND_S, low, high);
 }
 
 static void draw_charts(Pen pen, Box box, const Panel *panel) {
@@ -206,7 +207,7 @@ static void draw_charts(Pen pen, Box box, const Panel *panel) {
     }
     draw_wave(pen, take_rows(&box, box.height - trend_rows - (trend_rows > 0)), panel);
     if (trend_rows > 0) {
-        draw_heading(pen, take_rows(&box, 1), "Trend of red to IR, last 3 min ");
+        draw_heading(pen, take_rows(&box, 1), readout_chart_title(&panel->reading));
         draw_trend(pen, take_rows(&box, trend_rows), &panel->reading);
     }
 }

@@ -23,9 +23,11 @@ static const struct {
                                     "recovered from it below."},
     [FIGURE_PULSE] = {"Pulse", "The light with its steady part filtered out, and each beat marked "
                                "where it is fullest."},
-    [FIGURE_TREND] = {"Oxygenation trend",
-                      "Red and IR light, and the change of their smoothed ratio since the start. "
-                      "Blood that loses oxygen lets less red through, so the ratio falls."},
+    [FIGURE_TREND] =
+        {"Oxygenation trend",
+         "Each LED's light, the change of their ratio since the start, and the change of "
+         "saturation from the beats' R. Blood that loses oxygen lets less red through, but "
+         "pressure and the vessels move the levels too."},
     [FIGURE_RATE] = {"Heart rate",
                      "From each interval between good beats, and over the 8 s around "
                      "each second; below it the breathing rate, where that was clear."},

@@ -1,6 +1,7 @@
 #include "output/report/sections.h"
 
 #include "base/number.h"
+#include "output/oxygen_text.h"
 #include "output/report/html.h"
 #include "output/summary.h"
 
@@ -39,6 +40,7 @@ static void write_readings(FILE *stream, const Vitals *vitals) {
         {"Ratio R", vitals->ratio_r, 3, ""},
         {vitals->spo2_calibrated ? "SpO2, calibrated" : "SpO2, uncalibrated", vitals->spo2_pct, 0,
          "%"},
+        {"Lowest SpO2", vitals->lowest_spo2_pct, 0, "%"},
         {"Mean interval", hrv->mean_ibi_ms, 1, "ms"},
         {"SDNN", hrv->sdnn_ms, 1, "ms"},
         {"RMSSD", hrv->rmssd_ms, 1, "ms"},
@@ -51,7 +53,7 @@ static void write_readings(FILE *stream, const Vitals *vitals) {
     fputs("<div class=\"readings\">\n<table>\n", stream);
     for (size_t i = 0; i < COUNT_OF(readings); i++) {
         fprintf(stream, "%s<tr><th>%s</th>",
-                2 * i == COUNT_OF(readings) ? "</table>\n<table>\n" : "", readings[i].name);
+                i == (COUNT_OF(readings) + 1) / 2 ? "</table>\n<table>\n" : "", readings[i].name);
         write_cell(stream, readings[i].value, readings[i].decimals, readings[i].unit);
         is_any_missing |= !isfinite(readings[i].value);
     }
@@ -69,16 +71,31 @@ static void end_table(FILE *stream, size_t row_count) {
 }
 
 static void write_dips(FILE *stream, const DipList *dips) {
-    fputs("<table>\n<thead><tr><th>Dip of red/IR<td>Start<td>Nadir<td>Recovered<td>Depth</thead>\n",
+    fputs("<table>\n<thead><tr><th>Dip<td>Start<td>Nadir<td>Recovered<td>Fall of SpO2"
+          "<td>Fall of red/IR<td>Seen in</thead>\n",
           stream);
     for (size_t i = 0; i < size_min(dips->count, MOST_ROWS); i++) {
         fprintf(stream, "<tr><th>%zu</th>", i + 1);
         write_cell(stream, dips->items[i].start_s, 0, "s");
         write_cell(stream, dips->items[i].nadir_s, 0, "s");
         write_cell(stream, dips->items[i].recovered_s, 0, "s");
+        write_cell(stream, dips->items[i].spo2_fall_pct, 1, "points");
         write_cell(stream, dips->items[i].depth_pct, 1, "%");
+        html_element(stream, "td", "%s", oxygen_evidence_phrase(dips->items[i].evidence));
     }
     end_table(stream, dips->count);
+}
+
+static void write_holds(FILE *stream, const Analysis *analysis) {
+    for (size_t i = 0; i < size_min(analysis->markers.count, MOST_ROWS); i++) {
+        const Marker *marker = &analysis->markers.items[i];
+        BreathHold hold;
+        if (marker_is_breath_hold(marker) && breath_hold_judge(marker, &analysis->vitals, &hold)) {
+            char text[OXYGEN_TEXT_SIZE];
+            oxygen_describe_hold(analysis, &hold, text);
+            html_element(stream, "p", "The breath was held for %s", text);
+        }
+    }
 }
 
 static void write_markers(FILE *stream, const MarkerList *markers) {
@@ -121,6 +138,7 @@ static void write_agreement(FILE *stream, const Agreement agreement[MEASURE_COUN
 void sections_write_results(FILE *stream, const Analysis *analysis) {
     html_element(stream, "h2", "Results");
     write_readings(stream, &analysis->vitals);
+    write_holds(stream, analysis);
     if (analysis->vitals.dips.count > 0) {
         write_dips(stream, &analysis->vitals.dips);
     }
@@ -153,22 +171,28 @@ static void write_front_end(FILE *stream, const FrontEnd *front) {
 }
 
 static void write_oxygen(FILE *stream, const Analysis *analysis) {
-    char curve[CURVE_TEXT_SIZE];
-    curve_describe(&analysis->options.curve, analysis->options.wavelengths_nm, curve, sizeof curve);
+    char sum[OXYGEN_TEXT_SIZE];
+    oxygen_describe_sum(analysis, sum);
     fputs("<dt>Oxygen</dt>", stream);
     if (analysis->light.led_count < LED_COUNT) {
-        html_element(stream, "dd", "R, SpO2 and the trend take two LEDs; this capture has one.");
+        html_element(
+            stream, "dd",
+            "This capture has one LED. The trend is its level with the pulse smoothed out, "
+            "as a change from the start. R, SpO2 and dips take two LEDs, since a deep "
+            "breath moves one level as much as oxygen does.");
         return;
     }
-    html_element(stream, "dd",
-                 "The trend is the ratio of red to IR light with the pulse smoothed out, as a "
-                 "change from the start. R (%s) is %s. From R to SpO2: %s.%s",
-                 ratio_name(analysis->options.ratio), ratio_describe(analysis->options.ratio),
-                 curve,
-                 analysis->options.curve.kind == CURVE_CALIBRATED
-                     ? ""
-                     : " That curve was not fitted to this bench, so SpO2 is uncalibrated: trust "
-                       "its changes more than its level.");
+    html_element(
+        stream, "dd",
+        "The trend is the ratio of red to IR light with the pulse and sudden steps taken out, as a "
+        "change from the start. R (%s) is %s. A dip rests on R where the pulse is strong enough, "
+        "and "
+        "on the trend where it is not. From R to SpO2: %s.%s",
+        ratio_name(analysis->options.ratio), ratio_describe(analysis->options.ratio), sum,
+        analysis->options.curve.kind == CURVE_CALIBRATED
+            ? ""
+            : " That curve was not fitted to this bench, so SpO2 is uncalibrated: trust "
+              "its changes more than its level.");
 }
 
 void sections_write_method(FILE *stream, const Analysis *analysis) {

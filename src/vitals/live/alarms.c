@@ -7,10 +7,6 @@ static const double CONFIRM_S = 3;
 // How far a reading must come back before its alarm ends: more than it wanders at rest.
 static const double RATE_MARGIN_BPM = 3;
 static const double SPO2_MARGIN_PCT = 1.5;
-// A warming LED or a settling finger drifts more slowly than this, and a breath-hold faster.
-static const double DRIFT_PCT_PER_S = 0.02;
-// Blood does not change faster than this: such a step is a lamp or a slipping finger.
-static const double FASTEST_PCT_PER_S = 1.5;
 
 AlarmLimits alarms_default_limits(void) {
     return (AlarmLimits){.low_bpm = 50, .high_bpm = 120, .low_spo2_pct = 90, .trend_fall_pct = 2};
@@ -49,19 +45,8 @@ static void judge_rate(Alarms *alarms, const AlarmLimits *limits, double hr_bpm,
                                                      : STATE_NORMAL;
 }
 
-// Adds up how far the trend has fallen from its last height, over good signal only.
-static void follow_fall(Alarms *alarms, const Second *now, double step_s) {
-    bool has_trend = now->quality == QUALITY_GOOD && isfinite(now->trend_pct);
-    double change_pct = has_trend && alarms->has_trend ? now->trend_pct - alarms->trend_pct : 0;
-    if (fabs(change_pct) > FASTEST_PCT_PER_S * fmax(step_s, 1)) {
-        change_pct = 0;
-    }
-    alarms->fall_pct = fmax(0, alarms->fall_pct - change_pct - DRIFT_PCT_PER_S * step_s);
-    alarms->trend_pct = now->trend_pct;
-    alarms->has_trend = has_trend;
-}
-
-void alarms_update(Alarms *alarms, const AlarmLimits *limits, Finger finger, const Second *now) {
+void alarms_update(Alarms *alarms, const AlarmLimits *limits, Finger finger, const Second *now,
+                   double fall) {
     double step_s = now->time_s - alarms->time_s;
     alarms->time_s = now->time_s;
     if (finger != FINGER_PRESENT) {
@@ -78,10 +63,8 @@ void alarms_update(Alarms *alarms, const AlarmLimits *limits, Finger finger, con
     weigh(alarms, ALARM_LOW_SPO2,
           limits->low_spo2_pct > 0 && round(now->spo2_pct) < limits->low_spo2_pct,
           !(now->spo2_pct < limits->low_spo2_pct + SPO2_MARGIN_PCT), step_s);
-    follow_fall(alarms, now, step_s);
-    weigh(alarms, ALARM_FALLING_TREND,
-          limits->trend_fall_pct > 0 && alarms->fall_pct >= limits->trend_fall_pct,
-          alarms->fall_pct < limits->trend_fall_pct / 2, step_s);
+    bool has_fallen = limits->trend_fall_pct > 0 && fall >= limits->trend_fall_pct;
+    weigh(alarms, ALARM_FALLING_TREND, has_fallen, fall == 0, step_s);
 }
 
 const char *pulse_state_name(PulseState state) {

@@ -6,7 +6,7 @@
 typedef struct {
     double low_bpm, high_bpm; // at or beyond these
     double low_spo2_pct;      // under this; 0 for no alarm
-    double trend_fall_pct;    // 0 for no alarm
+    double trend_fall_pct;    // of a dip; 0 for no alarm
 } AlarmLimits;
 
 typedef enum { FINGER_AWAITED, FINGER_PRESENT, FINGER_ABSENT } Finger;
@@ -36,14 +36,14 @@ typedef struct {
     bool is_on[ALARM_COUNT];
     unsigned bells; // how often an alarm has started
     double time_s, contradicted_s[ALARM_COUNT];
-    double trend_pct, fall_pct;
-    bool has_trend;
 } Alarms;
 
 AlarmLimits alarms_default_limits(void);
 
-// Takes the newest reading, at least once a second.
-void alarms_update(Alarms *alarms, const AlarmLimits *limits, Finger finger, const Second *now);
+// Takes the newest reading, at least once a second. `fall` is that of a dip under way, in percent
+// of the trend or points of SpO2, whichever is more; 0 if there is none.
+void alarms_update(Alarms *alarms, const AlarmLimits *limits, Finger finger, const Second *now,
+                   double fall);
 
 // "STARTING", "NO FINGER", "UNSTEADY", "LOW", "NORMAL" or "HIGH".
 const char *pulse_state_name(PulseState state);

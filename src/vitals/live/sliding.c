@@ -2,6 +2,7 @@
 
 #include "dsp/stats.h"
 #include "vitals/live/finger.h"
+#include "vitals/live/history.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -14,8 +15,6 @@ enum {
     // While all is well, every so many steps are enough.
     STEPS_WHEN_STEADY = 2,
     WAVE_LEAD_IN = 4 * LIGHT_RATE_HZ,
-    // The trend counts from the mean of about one breath.
-    BASE_UPDATES = 10,
 };
 
 // A new finger is looked for in the newest light alone: briefly, for longer if it beats slowly, and
@@ -46,8 +45,7 @@ struct Sliding {
     double rated_s;      // when it last gave a rate
     double lost_s;       // when it was last given up
     double guess_bpm;    // what the last search found
-    double base_sum, base_count;
-    bool was_unswapped;
+    History history;
     Polarity polarity;
     Led clearest;
     FingerTraits traits;
@@ -96,47 +94,32 @@ static const Second *newest_row(const Series *series, double now_s) {
     return NULL;
 }
 
-static double follow_trend(Sliding *sliding, const Second *row) {
-    double ratio = isfinite(row->trend_pct) ? fabs(row->level[LED_RED] / row->level[LED_IR]) : NAN;
-    if (isfinite(ratio) && sliding->base_count < BASE_UPDATES) {
-        sliding->base_sum += ratio;
-        sliding->base_count++;
-    }
-    return 100 * (ratio * sliding->base_count / sliding->base_sum - 1);
-}
-
-// Keeps the warnings that explain a number; the state tells what the others would.
-static void keep_warnings(Sliding *sliding, const Warnings *found, const Second *row) {
-    bool is_swapped = warnings_have(found, WARNING_SWAPPED);
-    // A deep breath-hold looks the same, but does not start that way.
-    sliding->was_unswapped |= isfinite(row->ratio_r) && !is_swapped;
-    sliding->now.warnings.count = 0;
-    for (size_t i = 0; i < found->count; i++) {
-        WarningCode code = found->items[i].code;
-        if (code == WARNING_NO_DC || code == WARNING_OUT_OF_RANGE ||
-            code == WARNING_GAIN_DEPENDENT ||
-            (code == WARNING_SWAPPED && !sliding->was_unswapped)) {
-            warnings_add(&sliding->now.warnings, code, "%s", found->items[i].message);
-        }
-    }
-}
-
-static void take_row(Sliding *sliding, const Vitals *vitals, const Second *row,
-                     const Warnings *warnings) {
+static bool take_row(Sliding *sliding, const Vitals *vitals, const Second *row) {
     SlidingNow *now = &sliding->now;
+    History *history = &sliding->history;
+    if (!history_take(history, vitals, &sliding->options, vitals->led_count, row->time_s,
+                      now->finger != FINGER_PRESENT)) {
+        return false;
+    }
+    const Second *newest = &history->seconds[history->count - 1];
     now->finger = FINGER_PRESENT;
     now->second = *row;
     now->second.resp_brpm = vitals->respiration_brpm;
-    now->second.trend_pct = follow_trend(sliding, row);
+    now->second.trend_pct = newest->trend_pct;
+    now->second.spo2_change_pct = newest->spo2_change_pct;
+    now->second.spo2_pct = history->swap == SWAP_SEEN ? NAN : row->spo2_pct;
+    now->fall = history->is_in_dip ? fmax(history->dip.depth_pct, history->dip.spo2_fall_pct) : 0;
+    now->oxygen = vitals->oxygen;
+    now->oxygen.swap = history->swap;
+    now->rests_on_pulse = history_rests_on_pulse(history);
     sliding->rated_s = end_s(sliding);
     sliding->polarity = vitals->pulse.polarity;
     sliding->clearest = vitals->pulse.clearest;
-    keep_warnings(sliding, warnings, row);
+    return true;
 }
 
 typedef struct {
     Vitals vitals;
-    Warnings warnings;
     const Second *row;
     Sign sign;
 } Look;
@@ -145,8 +128,7 @@ typedef struct {
 static bool look_back(Sliding *sliding, double length_s, Look *look, Error *error) {
     double now_s = end_s(sliding);
     Light light = newest(sliding, length_s);
-    look->warnings.count = 0;
-    if (!vitals_analyze(&light, &sliding->options, &look->vitals, &look->warnings, error)) {
+    if (!vitals_analyze(&light, &sliding->options, &look->vitals, error)) {
         return false;
     }
     look->row = newest_row(&look->vitals.series, now_s);
@@ -177,14 +159,15 @@ static bool follow(Sliding *sliding, Error *error) {
     if (!look_back(sliding, end_s(sliding) - sliding->found_s, &look, error)) {
         return false;
     }
+    bool is_done = true;
     if (is_credible(sliding, &look)) {
-        take_row(sliding, &look.vitals, look.row, &look.warnings);
+        is_done = take_row(sliding, &look.vitals, look.row);
     } else if (look.sign == SIGN_GONE) {
         sliding->now.finger = FINGER_ABSENT;
         sliding->lost_s = end_s(sliding);
     }
     vitals_free(&look.vitals);
-    return true;
+    return is_done || fail_memory(error);
 }
 
 static bool search(Sliding *sliding, Error *error) {
@@ -209,11 +192,15 @@ static bool search(Sliding *sliding, Error *error) {
             look.sign == SIGN_PULSE &&
             (is_recovering ? is_credible(sliding, &look) : finger_fills(&sliding->traits, &light));
         sliding->guess_bpm = is_found ? look.row->hr_bpm : 0;
+        bool is_done = true;
         if (fabs(sliding->guess_bpm - earlier_bpm) < AGREEMENT * earlier_bpm) {
-            take_row(sliding, &look.vitals, look.row, &look.warnings);
+            is_done = take_row(sliding, &look.vitals, look.row);
             sliding->found_s = now_s - length_s;
         }
         vitals_free(&look.vitals);
+        if (!is_done) {
+            return fail_memory(error);
+        }
     }
     return true;
 }
@@ -240,7 +227,7 @@ static bool update(Sliding *sliding, Error *error) {
         if (now->finger == FINGER_PRESENT || quality > QUALITY_NO_PULSE) {
             now->second.quality = quality;
         }
-        now->warnings.count = 0;
+        now->oxygen = (OxygenFacts){0};
     }
     return true;
 }
@@ -288,8 +275,10 @@ size_t sliding_wave(Sliding *sliding, float wave[SLIDING_WAVE_LENGTH]) {
 }
 
 void sliding_zero_trend(Sliding *sliding) {
-    sliding->base_sum = sliding->base_count = 0;
-    sliding->now.second.trend_pct = NAN;
+    sliding->history.count = 0;
+    sliding->history.base_sum = sliding->history.base_count = 0;
+    sliding->now.second.trend_pct = sliding->now.second.spo2_change_pct = NAN;
+    sliding->now.fall = 0;
 }
 
 void sliding_destroy(Sliding *sliding) {

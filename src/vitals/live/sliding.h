@@ -7,9 +7,11 @@ enum { SLIDING_WAVE_LENGTH = 8 * LIGHT_RATE_HZ };
 
 typedef struct {
     Finger finger;
-    Second second; // the newest value of each measure, but no time
+    Second second;       // the newest value of each measure, but no time
+    double fall;         // of a dip under way, as alarms_update takes it
+    bool rests_on_pulse; // the change of SpO2 shows a dip better than the trend does
     bool spo2_calibrated;
-    Warnings warnings; // those that qualify the numbers shown
+    OxygenFacts oxygen;
 } SlidingNow;
 
 typedef struct Sliding Sliding;

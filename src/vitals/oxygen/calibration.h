@@ -1,6 +1,7 @@
 // Fits the curve from R to SpO2 to a reference oximeter's readings.
 #pragma once
 
+#include "base/warning.h"
 #include "vitals/agreement.h"
 
 typedef struct {

@@ -45,13 +45,18 @@ static double polynomial_spo2_pct(const Curve *curve, double ratio_r) {
     return terms[0] + (terms[1] + terms[2] * inside) * inside + slope * (ratio_r - inside);
 }
 
+double curve_input_ratio(const Curve *curve, const double wavelengths_nm[LED_COUNT],
+                         double ratio_r) {
+    return curve->kind == CURVE_STANDARD && !is_standard_pair(wavelengths_nm)
+               ? carry_ratio(ratio_r, wavelengths_nm, STANDARD_NM)
+               : ratio_r;
+}
+
 double curve_spo2_pct(const Curve *curve, const double wavelengths_nm[LED_COUNT], double ratio_r) {
     switch (curve->kind) {
     case CURVE_STANDARD:
-        if (!is_standard_pair(wavelengths_nm)) {
-            ratio_r = carry_ratio(ratio_r, wavelengths_nm, STANDARD_NM);
-        }
-        return STANDARD_INTERCEPT_PCT - STANDARD_SLOPE_PCT * ratio_r;
+        return STANDARD_INTERCEPT_PCT -
+               STANDARD_SLOPE_PCT * curve_input_ratio(curve, wavelengths_nm, ratio_r);
     case CURVE_BEER_LAMBERT:
         return 100 * beer_lambert_saturation(wavelengths_nm, ratio_r);
     default:

@@ -28,6 +28,11 @@ typedef struct {
     char path[PATH_SIZE];      // the file that it was read from, or empty
 } Curve;
 
+// The R that goes into the curve's formula. The standard one is for 660 and 940 nm, so an R from
+// other LEDs is carried to the value that the same blood has there.
+double curve_input_ratio(const Curve *curve, const double wavelengths_nm[LED_COUNT],
+                         double ratio_r);
+
 // Not held to 0..100, so that the caller can tell how far out it lies.
 double curve_spo2_pct(const Curve *curve, const double wavelengths_nm[LED_COUNT], double ratio_r);
 

@@ -3,7 +3,6 @@
 
 #include "vitals/vitals.h"
 
-// For vitals whose beats, series and levels are there. Sets those values of the capture, of each
-// second and of each beat, and says why where it cannot. False when memory runs out.
-bool oxygen_read(const Light *light, const VitalsOptions *options, Vitals *vitals,
-                 Warnings *warnings);
+// For vitals whose beats and series are there. Sets those values of the capture, of each second
+// and of each beat, and notes why where it cannot. False when memory runs out.
+bool oxygen_read(const Light *light, const VitalsOptions *options, Vitals *vitals);

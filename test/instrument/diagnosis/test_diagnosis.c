@@ -8,7 +8,6 @@
 
 static const SourceInfo INFO = {
     .rate_hz = 44100, .channel_count = 1, .channels = {{.name = "ch1"}}};
-static const Warnings NONE;
 static const FrontEnd SOUND = {&INFO, SIGNAL_MODULATED, LED_COUNT, .nominal_hz = {500, 327},
                                .carriers_hz = {500, 327}};
 
@@ -62,7 +61,7 @@ TEST(mixing_is_laid_to_the_amplifier_or_the_drive_unless_clipping_explains_it) {
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         FrontEnd front = SOUND;
         front.seen.mixing_share = CASES[i].share;
-        VitalsFacts vitals = {CASES[i].ratio_r, &NONE, NULL};
+        VitalsFacts vitals = {.ratio_r = CASES[i].ratio_r};
         Evidence evidence = {&front, .vitals = &vitals};
         assert_int_equal(judge_mixing(&evidence), CASES[i].wanted);
         evidence.of_source = &clipped;
@@ -72,14 +71,14 @@ TEST(mixing_is_laid_to_the_amplifier_or_the_drive_unless_clipping_explains_it) {
 
 TEST(the_bench_is_told_before_the_finger_and_a_gap_only_once) {
     Warnings of_source = {.count = 0};
-    Warnings of_vitals = {.count = 0};
     warnings_add(&of_source, WARNING_GAP, "somewhere in the file");
-    warnings_add(&of_vitals, WARNING_NO_PULSE, "no pulse");
+    Vitals vitals = {.pulse = {.heart_rate_bpm = NAN, .duration_s = 10}};
+    vitals.pulse.bad[QUALITY_NO_PULSE] = (SpanList){&(Span){0, 10}, 1, 1};
     FrontEnd front = SOUND;
     front.carriers_hz[LED_IR] = NAN;
     Evidence evidence = {&front, .of_source = &of_source};
     assert_tells(evidence, "gap no_carrier", "no IR carrier near 327 Hz");
-    evidence.vitals = &(VitalsFacts){NAN, &of_vitals, NULL};
+    evidence.vitals = &(VitalsFacts){.ratio_r = NAN, .whole = &vitals};
     assert_tells(evidence, "no_carrier no_pulse", "");
 }
 

@@ -16,7 +16,7 @@ static void keep(Alarms *alarms, Finger finger, Second second, double duration_s
     AlarmLimits limits = alarms_default_limits();
     for (long i = 0; i < lround(2 * duration_s); i++) {
         second.time_s = alarms->time_s + 0.5;
-        alarms_update(alarms, &limits, finger, &second);
+        alarms_update(alarms, &limits, finger, &second, 0);
     }
 }
 
@@ -26,11 +26,12 @@ static void beat_at(Alarms *alarms, double hr_bpm, double duration_s) {
     keep(alarms, FINGER_PRESENT, second, duration_s);
 }
 
-static void move_trend(Alarms *alarms, double *trend_pct, double pct_per_s, int seconds) {
+static void fall_by(Alarms *alarms, double fall, int seconds) {
+    AlarmLimits limits = alarms_default_limits();
+    Second second = resting();
     for (int i = 0; i < seconds; i++) {
-        Second second = resting();
-        second.trend_pct = *trend_pct += pct_per_s;
-        keep(alarms, FINGER_PRESENT, second, 1);
+        second.time_s = alarms->time_s + 1;
+        alarms_update(alarms, &limits, FINGER_PRESENT, &second, fall);
     }
 }
 
@@ -106,16 +107,15 @@ TEST(spo2_alarms_under_its_limit_until_it_is_clear_of_it) {
     }
 }
 
-TEST(a_breath_hold_is_a_fall_but_drift_and_steps_are_not) {
+TEST(a_dip_alarms_from_its_limit_until_it_is_over) {
     Alarms alarms = {0};
-    double trend_pct = 0;
-    move_trend(&alarms, &trend_pct, -0.01, 600);
-    move_trend(&alarms, &trend_pct, -5, 1);
-    move_trend(&alarms, &trend_pct, 0, 20);
+    fall_by(&alarms, 1.9, 20);
     assert_int_equal(alarms.bells, 0);
-    move_trend(&alarms, &trend_pct, -0.2, 20);
+    fall_by(&alarms, 2, 4);
     assert_true(alarms.is_on[ALARM_FALLING_TREND]);
-    move_trend(&alarms, &trend_pct, 0.4, 12);
+    fall_by(&alarms, 1, 10);
+    assert_true(alarms.is_on[ALARM_FALLING_TREND]);
+    fall_by(&alarms, 0, 4);
     assert_false(alarms.is_on[ALARM_FALLING_TREND]);
     assert_int_equal(alarms.bells, 1);
 }
@@ -128,7 +128,7 @@ int main(void) {
         cmocka_unit_test(an_alarm_outlasts_a_brief_want_of_a_rate),
         cmocka_unit_test(only_a_finger_that_was_there_rings_when_it_goes),
         cmocka_unit_test(spo2_alarms_under_its_limit_until_it_is_clear_of_it),
-        cmocka_unit_test(a_breath_hold_is_a_fall_but_drift_and_steps_are_not),
+        cmocka_unit_test(a_dip_alarms_from_its_limit_until_it_is_over),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

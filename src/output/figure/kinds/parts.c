@@ -151,8 +151,3 @@ void scale_to_good(Figure *figure) {
         figure_footnote(figure, "Scaled to the good stretches.");
     }
 }
-
-bool marker_is_breath_hold(const Marker *marker) {
-    return marker->end_s > marker->start_s &&
-           text_equals_ignoring_case(marker->text, MARKER_BREATH_HOLD);
-}

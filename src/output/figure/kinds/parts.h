@@ -44,5 +44,3 @@ void shade_bad_pulse(Figure *figure, const Pulse *pulse);
 
 // Scales each panel to what lies outside the bad stretches, which would otherwise flatten it.
 void scale_to_good(Figure *figure);
-
-bool marker_is_breath_hold(const Marker *marker);

@@ -1,26 +1,27 @@
-// The trend and rate figures.
+// The trend figure: each LED's level, their ratio, and the change of saturation.
 #include "output/figure/kinds/parts.h"
 
 #include "base/text.h"
+#include "instrument/breath_hold.h"
 
 // The least that a scale spans: changes smaller than these mean nothing.
-static const double LEAST_TREND_PCT = 2, LEAST_HEART_RATE_BPM = 20, LEAST_BREATHING_BRPM = 10;
+static const double LEAST_TREND_PCT = 2, LEAST_SPO2_CHANGE_PCT = 4;
 
 // The pulse makes the light span about this much more than its smoothed level.
 static const double PULSE_ALLOWANCE = 1.3;
 
 static void add_level(Figure *figure, const Analysis *analysis, Led led) {
-    bool is_red = led == LED_RED;
-    Panel *panel = figure_add_panel(figure, PANEL_TIME, 5);
-    axis_name(&panel->y, is_red ? "Red" : "IR", led_unit(analysis, led));
+    bool is_first = led == LED_RED;
+    bool is_lone = analysis->light.led_count < LED_COUNT;
+    Ink ink = led_ink(analysis, led);
+    Panel *panel = figure_add_panel(figure, PANEL_TIME, is_lone ? 7 : 4);
+    axis_name(&panel->y, is_lone ? "Light" : is_first ? "Red" : "IR", led_unit(analysis, led));
     trace_light(figure,
-                panel_add_trace(panel, STROKE_THIN, is_red ? INK_PALE_RED : INK_PALE_IR,
-                                is_red ? "with the pulse" : ""),
+                panel_add_trace(panel, STROKE_THIN, ink == INK_RED ? INK_PALE_RED : INK_PALE_IR,
+                                is_first ? "with the pulse" : ""),
                 &analysis->light, analysis->light.led[led].items);
-    trace_series(
-        figure,
-        panel_add_trace(panel, STROKE_THICK, led_ink(analysis, led), is_red ? "smoothed" : ""),
-        &analysis->vitals.series, offsetof(Second, level) + led * sizeof(double));
+    trace_series(figure, panel_add_trace(panel, STROKE_THICK, ink, is_first ? "smoothed" : ""),
+                 &analysis->vitals.series, offsetof(Second, level) + led * sizeof(double));
 }
 
 // Gives both LEDs' scales the same share of their level, so that the eye can compare their changes.
@@ -44,30 +45,48 @@ static void match_scales(Panel panels[LED_COUNT], const Series *series) {
     }
 }
 
-static Point nadir_point(const Series *series, const Dip *dip) {
-    double row = round(dip->nadir_s - series->items[0].time_s);
-    bool is_inside = row >= 0 && row < (double)series->count;
-    return (Point){dip->nadir_s, is_inside ? series->items[(size_t)row].trend_pct : NAN};
+static double value_at(const Series *series, double time_s, bool is_spo2) {
+    const Second *second = &series->items[(size_t)lround(time_s - series->items[0].time_s)];
+    return is_spo2 ? second->spo2_change_pct : second->trend_pct;
 }
 
-// The deepest first, as the first labels are surest of a place.
-static void label_nadirs(Figure *figure, Panel *panel, const Vitals *vitals) {
+// Marks the dips that this sign shows. The largest comes first, as the first labels are surest of a
+// place.
+static void label_nadirs(Figure *figure, Panel *panel, const Vitals *vitals, bool is_spo2) {
     const DipList *dips = &vitals->dips;
     Trace *nadirs = panel_add_trace(panel, STROKE_DOTS, INK_BLACK, "");
-    size_t deepest = 0;
     for (size_t i = 0; i < dips->count; i++) {
-        deepest = dips->items[i].depth_pct > dips->items[deepest].depth_pct ? i : deepest;
-    }
-    for (size_t i = 0; i < dips->count; i++) {
-        const Dip *dip = &dips->items[i == 0 ? deepest : i - (i <= deepest)];
-        Point nadir = nadir_point(&vitals->series, dip);
+        size_t largest = (size_t)(largest_dip(dips, (Span){-INFINITY, INFINITY}) - dips->items);
+        const Dip *dip = &dips->items[i == 0 ? largest : i - (i <= largest)];
+        Point nadir = {dip->nadir_s, value_at(&vitals->series, dip->nadir_s, is_spo2)};
+        if (isnan(nadir.y) || dip->evidence == (is_spo2 ? EVIDENCE_LEVEL : EVIDENCE_PULSE)) {
+            continue;
+        }
         figure_add_point(figure, nadirs, nadir.x, nadir.y);
-        if (!isnan(nadir.y)) {
+        panel->y.room_below_lines = 1.4;
+        if (is_spo2) {
+            panel_call_out(panel, nadir, true, "fall of %.1f", dip->spo2_fall_pct);
+        } else {
             panel_call_out(panel, nadir, true, "nadir at %.0f s, %.1f %% deep", dip->nadir_s,
                            dip->depth_pct);
-            panel->y.room_below_lines = 1.4;
         }
     }
+}
+
+static void add_change(Figure *figure, const Vitals *vitals, bool is_spo2) {
+    Panel *panel = figure_add_panel(figure, PANEL_TIME, is_spo2 ? 7.5 : 6);
+    axis_name(&panel->y,
+              is_spo2                          ? "SpO2 change"
+              : vitals->led_count == LED_COUNT ? "Red/IR change"
+                                               : "Level change",
+              is_spo2 ? "points" : "%");
+    panel->y.least_span = is_spo2 ? LEAST_SPO2_CHANGE_PCT : LEAST_TREND_PCT;
+    Trace *zero = panel_add_trace(panel, STROKE_DASHED, INK_GREY, "");
+    figure_add_point(figure, zero, figure->time.start_s, 0);
+    figure_add_point(figure, zero, figure->time.end_s, 0);
+    trace_series(figure, panel_add_trace(panel, STROKE_THICK, INK_BLACK, ""), &vitals->series,
+                 is_spo2 ? offsetof(Second, spo2_change_pct) : offsetof(Second, trend_pct));
+    label_nadirs(figure, panel, vitals, is_spo2);
 }
 
 static void shade_dips(Figure *figure, const DipList *dips) {
@@ -79,64 +98,48 @@ static void shade_dips(Figure *figure, const DipList *dips) {
     }
 }
 
+static void explain(Figure *figure, const Vitals *vitals, bool has_spo2) {
+    if (vitals->led_count < LED_COUNT) {
+        figure_footnote(
+            figure, "One LED's level also follows breathing and pressure, so no dip is claimed.");
+    } else if (vitals->oxygen.swap != SWAP_NONE) {
+        figure_footnote(figure,
+                        "Red and IR seem to be swapped, which turns the ratio upside down.");
+    } else if (has_spo2) {
+        figure_footnote(figure, "SpO2 is from the beats' R%s.",
+                        vitals->spo2_calibrated ? "" : ", uncalibrated");
+    } else {
+        figure_footnote(figure, "The ratio is a trend, not an SpO2 reading.");
+    }
+    for (size_t i = 0; i < vitals->steps.count; i++) {
+        if (step_lasts(&vitals->steps.items[i])) {
+            figure_footnote(figure, "Steps of the light are taken out of the change.");
+            return;
+        }
+    }
+}
+
 bool build_trend(Figure *figure, const FigureData *data, const FigureOptions *options,
                  Error *error) {
     (void)options;
     (void)error;
     const Vitals *vitals = &data->analysis->vitals;
-    add_level(figure, data->analysis, LED_RED);
-    add_level(figure, data->analysis, LED_IR);
-    match_scales(figure->panels, &vitals->series);
-    Panel *panel = figure_add_panel(figure, PANEL_TIME, 7.5);
-    axis_name(&panel->y, "Red/IR change", "%");
-    panel->y.least_span = LEAST_TREND_PCT;
-    Trace *start = panel_add_trace(panel, STROKE_DASHED, INK_GREY, "");
-    figure_add_point(figure, start, figure->time.start_s, 0);
-    figure_add_point(figure, start, figure->time.end_s, 0);
-    trace_series(figure, panel_add_trace(panel, STROKE_THICK, INK_BLACK, ""), &vitals->series,
-                 offsetof(Second, trend_pct));
-    label_nadirs(figure, panel, vitals);
+    bool has_spo2 = series_has_line(&vitals->series, offsetof(Second, spo2_change_pct));
+    for (Led led = 0; led < vitals->led_count; led++) {
+        add_level(figure, data->analysis, led);
+    }
+    if (vitals->led_count == LED_COUNT) {
+        match_scales(figure->panels, &vitals->series);
+    }
+    add_change(figure, vitals, false);
+    if (has_spo2) {
+        add_change(figure, vitals, true);
+    }
     if (figure->shades[SHADE_EVENT].spans.count == 0) {
         shade_dips(figure, &vitals->dips);
     }
-    figure_footnote(figure, "The ratio is a trend, not an SpO2 reading.");
+    explain(figure, vitals, has_spo2);
     shade_bad_pulse(figure, &vitals->pulse);
     scale_to_good(figure);
-    return true;
-}
-
-bool build_rate(Figure *figure, const FigureData *data, const FigureOptions *options,
-                Error *error) {
-    (void)options;
-    (void)error;
-    const Vitals *vitals = &data->analysis->vitals;
-    const BeatList *beats = &vitals->pulse.beats;
-    bool has_breathing = series_has_line(&vitals->series, offsetof(Second, resp_brpm));
-    Panel *panel = figure_add_panel(figure, PANEL_TIME, has_breathing ? 9 : 12);
-    axis_name(&panel->y, "Heart rate", "bpm");
-    panel->y.least_span = LEAST_HEART_RATE_BPM;
-    Trace *each = panel_add_trace(panel, STROKE_SPECKS, INK_PALE_IR, "beat to beat");
-    for (size_t i = 0; i < beats->count; i++) {
-        if (variability_counts(beats, i)) {
-            figure_add_point(figure, each, beats->items[i].time_s, 60000 / beats->items[i].ibi_ms);
-        }
-    }
-    figure_thin_marks(figure, each);
-    trace_series(figure, panel_add_trace(panel, STROKE_THICK, INK_IR, "over 8 s"), &vitals->series,
-                 offsetof(Second, hr_bpm));
-    if (!isnan(vitals->pulse.heart_rate_bpm)) {
-        panel_remark(panel, "overall %.1f bpm", vitals->pulse.heart_rate_bpm);
-    }
-    if (has_breathing) {
-        panel = figure_add_panel(figure, PANEL_TIME, 5.5);
-        axis_name(&panel->y, "Breathing", "per min");
-        panel->y.least_span = LEAST_BREATHING_BRPM;
-        trace_series(figure, panel_add_trace(panel, STROKE_THICK, INK_BLACK, "over 32 s"),
-                     &vitals->series, offsetof(Second, resp_brpm));
-        if (!isnan(vitals->respiration_brpm)) {
-            panel_remark(panel, "overall %.1f per min", vitals->respiration_brpm);
-        }
-    }
-    shade_bad_pulse(figure, &vitals->pulse);
     return true;
 }
