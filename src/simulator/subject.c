@@ -179,13 +179,12 @@ Truth subject_step(Subject *subject) {
         return truth;
     }
     double brpm = options->breathing_brpm + EXERCISE_RISE_BRPM * moment.effort;
-    double breath = moment.breathing * breathe(subject, brpm) * (1 - moment.deep_breath) +
-                    DEEP_BREATH_SIZE * moment.deep_breath;
+    double breath = moment.breathing * breathe(subject, brpm);
     truth.resp_brpm = moment.breathing > 0.5 ? brpm : NAN;
     truth.hr_bpm = options->heart_rate_bpm + EXERCISE_RISE_BPM * moment.effort;
     truth.beat_s = beat(subject, time_s,
                         truth.hr_bpm * (1 + BREATH_ON_RATE * breath * (1 - 0.7 * moment.effort)));
     truth.spo2_pct = fmin(options->spo2_pct - subject->fall_points * moment.sag, 100);
-    shine(subject, &moment, breath, &truth);
+    shine(subject, &moment, breath + (DEEP_BREATH_SIZE - breath) * moment.deep_breath, &truth);
     return truth;
 }

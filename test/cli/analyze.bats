@@ -18,15 +18,39 @@ plain_table() {
     holds '.signal == "modulated" and .simulated and .duration_s == 180 and .spo2_calibrated == false'
     holds '(.heart_rate_bpm - 72 | fabs) < 0.5 and (.dips | length) == 1'
     holds '.markers == [{start_s: 20, end_s: 110, text: "breath-hold"}]'
-    IFS=, read -r nadir_s _ _ lowest_pct _ < <(sort -t, -k4 -g truth.csv | sed -n 2p)
+    IFS=, read -r nadir_s _ _ _ _ lowest_pct _ < <(sort -t, -k6 -g truth.csv | sed -n 2p)
     near "$(jq '.dips[0].nadir_s' <<<"$output")" "$nadir_s" 4
-    near "$(jq '-.dips[0].depth_pct' <<<"$output")" "$lowest_pct" 0.4
+    near "$(jq .lowest_spo2_pct <<<"$output")" "$lowest_pct" 0.5
+    holds '.hold_s == 90 and .trend_of == "ratio" and .dips[0].evidence == "both"'
+    holds '(.dips[0].spo2_fall_pct - 9 | fabs) < 1 and (110 - 25 * .curve_ratio_r - .spo2_pct | fabs) < 0.1'
+    near "$(awk -F, '$1 == 100 { print $4 }' series.csv)" "$(awk -F, '$1 == 100 { print $4 }' truth.csv)" 0.4
     near "$(wc -l <beats.csv)" "$(wc -l <true.csv)" 1
     near "$(mean series.csv 6)" "$(mean truth.csv 6)" 0.4
     [ "$(head -n 1 beats.csv)" = time_s,ibi_ms,ratio_r,good ]
-    [ "$(head -n 1 series.csv)" = time_s,hr_bpm,resp_brpm,trend_pct,ratio_r,spo2_pct,perfusion_pct,status ]
+    [ "$(head -n 1 series.csv)" = time_s,hr_bpm,resp_brpm,trend_pct,ratio_r,spo2_pct,perfusion_pct,status,spo2_change_pct ]
     run pulselock analyze hold.wav
-    [[ $output == *simulated*"72."*bpm*uncalibrated*"nadir at"*"not a medical device"* && $output != *$'\033'* ]]
+    [[ $output == *simulated*" 7"[12].*bpm*uncalibrated*"nadir at"*"not a medical device"* && $output != *$'\033'* ]]
+}
+
+@test "a marked hold without a dip says what could have shown, and one LED says why it cannot" {
+    pulselock simulate --duration 90 --rate 2000 -o rest.wav
+    printf '20\t55\tbreath-hold\n' >rest.labels.txt
+    run --separate-stderr pulselock analyze rest.wav --json
+    holds '.hold_s == 35 and .dips == [] and .smallest_fall_pct >= 1.5 and .smallest_fall_pct < 3'
+    pulselock analyze rest.wav | tr -s ' \n' ' ' | grep -q 'There is no dip. A fall of [12].[0-9] points'
+    run --separate-stderr pulselock analyze rest.wav --carriers 500 --json
+    holds '.trend_of == "level" and .smallest_fall_pct == null'
+    pulselock analyze rest.wav --carriers 500 | tr -s ' \n' ' ' | grep -q 'One LED cannot show a dip'
+}
+
+@test "with --vary each seed is another person, but what is given stays" {
+    for seed in 1 2 3 4; do
+        pulselock simulate --scenario breath-hold --signal baseband --vary --seed "$seed" --breathing 12 -o "$seed.wav"
+    done
+    output=$(pulselock analyze ./?.wav --json | jq -s .)
+    holds '[.[].heart_rate_bpm] | max - min > 5'
+    holds '[.[].dips[0].spo2_fall_pct] | max - min > 2'
+    holds '([.[].hold_s] | unique | length) > 2 and all(.[]; (.respiration_brpm - 12 | fabs) < 1)'
 }
 
 @test "each kind of signal is recognised in a file that does not say what it is" {
@@ -100,7 +124,8 @@ plain_table() {
     # shellcheck disable=SC2154  # run sets stderr
     [[ $status == 1 && ${#lines[@]} == 4 && $stderr == *bad.wav* ]]
     near "$(cut -d, -f6 <<<"${lines[1]}")" 60 1
-    [[ ${lines[2]} == "bad.wav$(tr -cd , <<<"${lines[0]}")"[^,]* ]]
+    python3 -c 'import csv, sys; row = list(csv.DictReader(sys.stdin))[1]
+assert [key for key in row if row[key] != ""] == ["file", "error"], row' <<<"$output"
     [[ ${lines[3]} == "\"'=1+1,\"\"x\"\".wav\",modulated,"* ]]
     run --separate-stderr pulselock analyze bad.wav slow.wav --json
     output=$(jq -s . <<<"$output")

@@ -99,7 +99,9 @@ setup_file() { simulate_hold; }
     pulselock analyze "$HOLD" --json --series series.csv >summary.json
     pulselock plot trend "$HOLD" -o f.gp
     near "$(over f.gp c2 mean 100 100)" "$(awk -F, '$1 == 100 { print $4 }' series.csv)" 0.01
-    near "$(over f.gp c3 argmin)" "$(jq '.dips[0].nadir_s' summary.json)" 0.1
+    near "$(over f.gp d2 mean 100 100)" "$(awk -F, '$1 == 100 { print $9 }' series.csv)" 0.01
+    near "$(over f.gp d3 argmin)" "$(jq '.dips[0].nadir_s' summary.json)" 0.1
+    labelled f.gp "fall of $(jq '.dips[0].spo2_fall_pct' summary.json | awk '{ printf "%d", $1 }')"
     labelled f.gp 'nadir at'
     labelled f.gp breath-hold
     labelled f.gp 'Simulated capture: hold.wav'
@@ -222,7 +224,7 @@ setup_file() { simulate_hold; }
 @test "a kind that does not apply is refused with the reason" {
     plain_pulse >pulse.csv
     table 50 20 ppg 'rand()' >noise.csv
-    refuses 1 'one LED' plot trend pulse.csv -o f.gp
+    refuses 1 'no trend' plot trend noise.csv -o f.gp
     refuses 1 'no carriers' plot lockin pulse.csv -o f.gp
     refuses 1 'leave out --all' plot pulse pulse.csv --all -o f.gp
     refuses 1 'no heart rate to draw' plot rate noise.csv -o f.gp

@@ -50,10 +50,9 @@ says() { [[ $(page "$1" 'string(//body)') == *"$2"* ]]; }
     run --separate-stderr -0 without_gnuplot report - -o out < <(plain_pulse)
     # shellcheck disable=SC2154  # run sets stderr
     [[ $output == out/report.html && $stderr == *'apt install gnuplot-nox'* ]]
-    [[ $(cd out && echo ./*.gp) == './hrv.gp ./pulse.gp ./rate.gp ./raw.gp ./spectrum.gp' ]]
+    [[ $(cd out && echo ./*.gp) == './hrv.gp ./pulse.gp ./rate.gp ./raw.gp ./spectrum.gp ./trend.gp' ]]
     says out 'the figures are scripts'
     says out 'standard input'
-    says out 'Oxygenation trend: the trend is the ratio of red to IR'
     says out 'Agreement: it takes a reference'
     near "$(over out/pulse.gp a1 count)" 1001 1
 }

@@ -25,7 +25,8 @@ static float sample(Event event, double bpm, double time_s, Random *random) {
     double pulse = now == LIFTED || now == COVERED || now == PULSELESS ? 0 : blood(time_s, bpm);
     double gain = now == LIFTED ? 2 : now == COVERED ? 0.1 : now == MUTED ? 0 : 1;
     double sag = event == SAGGING ? 0.005 * fmin(fmax(time_s - EVENT_S, 0), RETURN_S - EVENT_S) : 0;
-    double red = 0.3 * (1 - sag) * (1 - 0.02 * pulse) * (1 + sin(2 * M_PI * 500 * time_s));
+    double red =
+        0.3 * (1 - sag) * (1 - 0.02 * (1 + 10 * sag) * pulse) * (1 + sin(2 * M_PI * 500 * time_s));
     double ir = 0.4 * (1 - 0.02 * pulse) * (1 + sin(2 * M_PI * 327 * time_s));
     double lamps = now == GLARE ? 4 : now == LAMPS ? 1.5 : 0.3;
     double room = lamps * (1 + 0.2 * sin(2 * M_PI * 120 * time_s));
@@ -144,9 +145,12 @@ TEST(clipping_and_gaps_are_told_while_they_are_news) {
 TEST(the_trend_counts_from_the_start_and_its_fall_alarms) {
     Log *log = watch(SAGGING, 72, 4096);
     assert_near(log->at[EVENT_S].second.trend_pct, 0, 0.1);
-    assert_near(log->at[LENGTH_S].second.trend_pct, -5, 0.1);
+    // Red is 5 % dimmer, and its deeper pulse takes 0.3 % more.
+    assert_near(log->at[LENGTH_S].second.trend_pct, -5.3, 0.1);
     assert_false(log->at[EVENT_S + 3].alarms.is_on[ALARM_FALLING_TREND]);
-    assert_true(log->at[RETURN_S + 3].alarms.is_on[ALARM_FALLING_TREND]);
+    assert_true(log->at[RETURN_S + 9].alarms.is_on[ALARM_FALLING_TREND]);
+    assert_true(log->at[LENGTH_S].charts_spo2);
+    assert_between(log->at[LENGTH_S].second.spo2_change_pct, -9, -5);
     test_free(log);
 }
 

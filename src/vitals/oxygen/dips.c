@@ -173,27 +173,39 @@ static bool judge_level(const Signs *signs, const Trough *trough, Dip *dip) {
     return is_confirmed || (stands_alone && !is_contradicted);
 }
 
+// A mean over a parabola's bottom lies above it by a third of the rise at the mean's two ends.
+static double lost_in_pooling(const Course *course, size_t nadir) {
+    size_t reach = POOLED_S / 2;
+    if (nadir < course->first + reach || nadir + reach >= course->end) {
+        return 0;
+    }
+    const float *bottom = course->values + nadir;
+    return fmax(0, ((*(bottom - reach) + bottom[reach]) / 2 - *bottom) / 3);
+}
+
 static bool judge_pulse(const Signs *signs, const Trough *trough, Dip *dip) {
     if (!is_pulse_dip(signs, trough)) {
         return false;
     }
     *dip = dip_of(signs, trough, EVIDENCE_PULSE);
-    dip->spo2_fall_pct = trough->fall;
+    dip->spo2_fall_pct = trough->fall + lost_in_pooling(&signs->spo2, trough->nadir);
     dip->depth_pct =
         depth_pct_of(signs->trend.values[trough->start] - signs->trend.values[trough->nadir]);
     return true;
 }
 
-// Puts a dip in its place in time. Where the trend has one already, R adds its evidence to that.
+// Puts a dip in its place in time. Where the trend has one already, R adds its evidence to that,
+// and gives it its times and its fall, since the vessels and the finger's pressure bend the trend.
 static bool merge(DipList *dips, Dip dip) {
     size_t place = 0;
     for (; place < dips->count && dips->items[place].start_s <= dip.nadir_s + SAME_DIP_S; place++) {
         Dip *known = &dips->items[place];
         bool is_inside = dip.nadir_s >= known->start_s && !(dip.nadir_s > known->recovered_s);
         if (known->evidence != EVIDENCE_PULSE && dip.evidence == EVIDENCE_PULSE && is_inside) {
-            known->evidence = EVIDENCE_BOTH;
-            // Pooling blunts the nadir in both measures, so the larger is the truer.
-            known->spo2_fall_pct = fmax(known->spo2_fall_pct, dip.spo2_fall_pct);
+
+            dip.depth_pct = known->depth_pct;
+            dip.evidence = EVIDENCE_BOTH;
+            *known = dip;
             return true;
         }
     }

@@ -45,9 +45,18 @@ static void match_scales(Panel panels[LED_COUNT], const Series *series) {
     }
 }
 
-static double value_at(const Series *series, double time_s, bool is_spo2) {
-    const Second *second = &series->items[(size_t)lround(time_s - series->items[0].time_s)];
-    return is_spo2 ? second->spo2_change_pct : second->trend_pct;
+// The lowest point of one sign in a dip.
+static Point lowest_point(const Series *series, const Dip *dip, bool is_spo2) {
+    Point lowest = {NAN, NAN};
+    for (size_t i = 0; i < series->count; i++) {
+        const Second *second = &series->items[i];
+        double value = is_spo2 ? second->spo2_change_pct : second->trend_pct;
+        if (second->time_s > dip->start_s && !(second->time_s >= dip->recovered_s) &&
+            isfinite(value) && !(value >= lowest.y)) {
+            lowest = (Point){second->time_s, value};
+        }
+    }
+    return lowest;
 }
 
 // Marks the dips that this sign shows. The largest comes first, as the first labels are surest of a
@@ -58,7 +67,7 @@ static void label_nadirs(Figure *figure, Panel *panel, const Vitals *vitals, boo
     for (size_t i = 0; i < dips->count; i++) {
         size_t largest = (size_t)(largest_dip(dips, (Span){-INFINITY, INFINITY}) - dips->items);
         const Dip *dip = &dips->items[i == 0 ? largest : i - (i <= largest)];
-        Point nadir = {dip->nadir_s, value_at(&vitals->series, dip->nadir_s, is_spo2)};
+        Point nadir = lowest_point(&vitals->series, dip, is_spo2);
         if (isnan(nadir.y) || dip->evidence == (is_spo2 ? EVIDENCE_LEVEL : EVIDENCE_PULSE)) {
             continue;
         }
@@ -67,7 +76,7 @@ static void label_nadirs(Figure *figure, Panel *panel, const Vitals *vitals, boo
         if (is_spo2) {
             panel_call_out(panel, nadir, true, "fall of %.1f", dip->spo2_fall_pct);
         } else {
-            panel_call_out(panel, nadir, true, "nadir at %.0f s, %.1f %% deep", dip->nadir_s,
+            panel_call_out(panel, nadir, true, "nadir at %.0f s, %.1f %% deep", nadir.x,
                            dip->depth_pct);
         }
     }
