@@ -58,19 +58,6 @@ static int keep_entry(void *context, const char *section, const char *key, const
     return 1;
 }
 
-static bool check_version(const IniFile *file, const char *name, int newest, Error *error) {
-    const IniEntry *entry = ini_file_find(file, "version");
-    double version = 1;
-    if (entry != NULL && (text_to_numbers(entry->value, &version, 1) != 1 || version < 1 ||
-                          version != floor(version))) {
-        return fail(error, "%s, line %d: the version cannot be '%s': write version = %d", name,
-                    entry->line, entry->value, newest);
-    }
-    return version <= newest ||
-           fail(error, "%s has format version %g, and this pulselock reads up to %d: upgrade it",
-                name, version, newest);
-}
-
 bool ini_file_read(FILE *stream, const char *name, int newest_version, IniFile *file,
                    Error *error) {
     Reader reader = {.stream = stream, .file = file};
@@ -79,8 +66,17 @@ bool ini_file_read(FILE *stream, const char *name, int newest_version, IniFile *
     if (ferror(stream)) {
         return fail(error, "cannot read %s (%s): name a text file", name, strerror(errno));
     }
-    if (!check_version(file, name, newest_version, error)) {
-        return false;
+    const IniEntry *entry = ini_file_find(file, "version");
+    double version = 1;
+    if (entry != NULL && (text_to_numbers(entry->value, &version, 1) != 1 || version < 1 ||
+                          version != floor(version))) {
+        return fail(error, "%s, line %d: the version cannot be '%s': write version = %d", name,
+                    entry->line, entry->value, newest_version);
+    }
+    if (version > newest_version) {
+        return fail(error,
+                    "%s has format version %g, and this pulselock reads up to %d: upgrade it", name,
+                    version, newest_version);
     }
     if (broken_line != 0) {
         return fail(error, "%s, line %d: this is no entry: write KEY = VALUE, or # for a comment",

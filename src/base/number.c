@@ -58,28 +58,24 @@ const char *number_parse(const char *text, char mark, double *value) {
     size_t count = 0;
     uint64_t digits = 0;
     int64_t exponent = 0;
-    bool has_digit = false;
     bool in_fraction = false;
     const char *next = text + (*text == '-' || *text == '+');
+    if (!is_digit(next[*next == mark])) {
+        return NULL;
+    }
     for (; is_digit(*next) || (*next == mark && !in_fraction); next++) {
         if (*next == mark) {
             in_fraction = true;
             continue;
         }
-        has_digit = true;
         exponent -= in_fraction;
         if (count > DECIDING_DIGITS) {
-            if (*next != '0') {
-                plain[DECIDING_DIGITS] = '1';
-            }
+            plain[DECIDING_DIGITS] = (char)(*next != '0' ? '1' : plain[DECIDING_DIGITS]);
             exponent++;
         } else if (count > 0 || *next != '0') {
             plain[count++] = *next;
             digits = 10 * digits + (unsigned char)(*next - '0');
         }
-    }
-    if (!has_digit) {
-        return NULL;
     }
     next = number_parse_exponent(next, &exponent);
     if (count <= NUMBER_EXACT_DIGITS) {

@@ -25,12 +25,6 @@ size_t text_take_character(const char *text, uint32_t *code) {
     return more + 1;
 }
 
-// UTF-8 allows only the shortest form of a character, and no surrogates.
-static bool is_well_formed(uint32_t code, size_t length) {
-    size_t shortest = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
-    return length == shortest && code <= 0x10FFFF && (code < 0xD800 || code >= 0xE000);
-}
-
 void text_copy(char *to, size_t size, const char *from) {
     const char *end = memchr(from, 0, size - 1);
     size_t length = end != NULL ? (size_t)(end - from) : size - 1;
@@ -46,7 +40,9 @@ void text_copy_printable(char *to, size_t size, const char *from) {
     while (*from != '\0') {
         uint32_t code = 0;
         size_t length = text_take_character(from, &code);
-        bool is_valid = is_well_formed(code, length);
+        // UTF-8 allows only the shortest form of a character, and no surrogates.
+        size_t shortest = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
+        bool is_valid = length == shortest && code <= 0x10FFFF && (code < 0xD800 || code >= 0xE000);
         bool is_kept = is_valid && code >= 0x20 && (code < 0x7F || code >= 0xA0);
         if (used + (is_kept ? length : 1) >= size) {
             break;

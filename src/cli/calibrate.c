@@ -112,15 +112,12 @@ static bool check_arguments(const Arguments *arguments, Operands operands, Error
 }
 
 static double ratio_at(const Vitals *vitals, double time_s) {
-    if (isnan(time_s)) {
-        return vitals->ratio_r;
-    }
     for (size_t i = 0; i < vitals->series.count; i++) {
         if (vitals->series.items[i].time_s == round(time_s)) {
             return vitals->series.items[i].ratio_r;
         }
     }
-    return NAN;
+    return isnan(time_s) ? vitals->ratio_r : NAN;
 }
 
 static bool add_typed(Fitting *fitting, const Pairing *pairing, const Vitals *vitals,
@@ -170,16 +167,6 @@ static bool add_logged(Fitting *fitting, const Pairing *pairing, Analysis *analy
     return is_done;
 }
 
-// Breathing does not bear on the fit, and the range of the standard curve is what it replaces.
-static void pass_on_warnings(const Analysis *analysis) {
-    for (size_t i = 0; i < analysis->warnings.count; i++) {
-        const Warning *warning = &analysis->warnings.items[i];
-        if (warning->code != WARNING_NO_BREATHING && warning->code != WARNING_OUT_OF_RANGE) {
-            terminal_note("%s: %s", analysis->path, warning->message);
-        }
-    }
-}
-
 static bool add_capture(Fitting *fitting, const char *operand, Error *error) {
     Pairing pairing;
     Analysis *analysis =
@@ -199,8 +186,12 @@ static bool add_capture(Fitting *fitting, const char *operand, Error *error) {
     is_done =
         is_done && (pairing.log != NULL ? add_logged(fitting, &pairing, analysis, error)
                                         : add_typed(fitting, &pairing, &analysis->vitals, error));
-    if (is_done) {
-        pass_on_warnings(analysis);
+    // Breathing does not bear on the fit, and the range of the standard curve is what it replaces.
+    for (size_t i = 0; is_done && i < analysis->warnings.count; i++) {
+        const Warning *warning = &analysis->warnings.items[i];
+        if (warning->code != WARNING_NO_BREATHING && warning->code != WARNING_OUT_OF_RANGE) {
+            terminal_note("%s: %s", analysis->path, warning->message);
+        }
     }
     analysis_destroy(analysis);
     return is_done;

@@ -21,21 +21,18 @@ const Option SETTINGS_OPTIONS[] = {
 };
 
 // These belong to one run, and `output` and `duration` mean something else to each command.
-static const char *const NOT_SETTINGS[] = {"output",  "force",  "duration",  "json",
-                                           "unpaced", "config", "no-config", NULL};
+static const char NOT_SETTINGS[] = " output force duration json unpaced config no-config ";
 
 // These describe the file's own input, and would make another kind of input be misread.
-static const char *const OF_THE_INPUT[] = {"rate",   "protocol", "channels", "range", "reference",
-                                           "signal", "red",      "ir",       "ppg",   NULL};
+static const char OF_THE_INPUT[] = " rate protocol channels range reference signal red ir ppg ";
 
 // A recording knows these better.
-static const char *const OF_THE_DRIVE[] = {"carriers", "slots", NULL};
+static const char OF_THE_DRIVE[] = " carriers slots ";
 
-static bool is_among(const char *key, const char *const *keys) {
-    while (*keys != NULL && strcmp(*keys, key) != 0) {
-        keys++;
-    }
-    return *keys != NULL;
+static bool is_among(const char *key, const char *keys) {
+    char word[INI_LINE_SIZE + 2];
+    snprintf(word, sizeof word, " %s ", key);
+    return strstr(keys, word) != NULL;
 }
 
 static bool is_same_kind(const char *input, const char *other) {
@@ -44,8 +41,7 @@ static bool is_same_kind(const char *input, const char *other) {
 }
 
 static bool has_option(const Command *command, const char *name) {
-    size_t offset = 0;
-    return options_find(command->groups, name, &offset) != NULL;
+    return options_find(command->groups, name, &(size_t){0}) != NULL;
 }
 
 static bool applies(const Command *command, const IniFile *file, const char *input,
@@ -121,15 +117,6 @@ static bool find_file(char path[PATH_SIZE]) {
     return is_found;
 }
 
-static const char *given_input(const Command *command, const void *arguments) {
-    size_t offset = 0;
-    const char *input = NULL;
-    if (options_find(command->groups, "input", &offset) != NULL) {
-        memcpy(&input, (const char *)arguments + offset, sizeof input);
-    }
-    return input;
-}
-
 // The command line is read twice: first for --config and --help, and again to have the last word.
 bool settings_parse(const Command *command, int argc, char **argv, void *arguments,
                     Settings *settings, Operands *operands, Error *error) {
@@ -149,8 +136,10 @@ bool settings_parse(const Command *command, int argc, char **argv, void *argumen
         return fail(error, "cannot read the settings in %s (%s): name another file with --config",
                     settings->path, strerror(errno));
     }
-    bool is_applied = settings_apply(command, stream, given_input(command, arguments), arguments,
-                                     settings, error);
+    size_t offset = 0;
+    bool has_input = options_find(command->groups, "input", &offset) != NULL;
+    const char *input = has_input ? *(const char **)(void *)((char *)arguments + offset) : NULL;
+    bool is_applied = settings_apply(command, stream, input, arguments, settings, error);
     fclose(stream);
     return is_applied && command_parse(command, argc, argv, arguments, operands, error);
 }

@@ -17,91 +17,59 @@ enum { CURVE_FILE_VERSION = 1 };
 
 #define REMEDY "make the file anew with pulselock calibrate"
 
+// An entry of the file. The two numbers of a pair have to rise.
 typedef struct {
-    const IniFile *file;
-    const char *name;
-    Error *error;
-} Reader;
+    const char *key;
+    double *numbers; // NULL for the name of the ratio
+    size_t count;
+    double least, most;
+    bool is_optional;
+} Field;
 
-static const IniEntry *find_entry(const Reader *reader, const char *key) {
-    const IniEntry *entry = ini_file_find(reader->file, key);
-    if (entry == NULL) {
-        error_set(reader->error, false, "%s has no '%s', so it is no whole calibration: " REMEDY,
-                  reader->name, key);
-    }
-    return entry;
-}
-
-static bool fail_entry(const Reader *reader, const IniEntry *entry) {
-    return fail(reader->error, "%s, line %d: %s cannot be '%s': " REMEDY, reader->name, entry->line,
-                entry->key, entry->value);
-}
-
-static bool read_numbers(const Reader *reader, const char *key, double *numbers, size_t count,
-                         double least, double most) {
-    const IniEntry *entry = find_entry(reader, key);
-    if (entry == NULL) {
-        return false;
-    }
-    bool is_valid = text_to_numbers(entry->value, numbers, count) == count;
-    for (size_t i = 0; i < count && is_valid; i++) {
-        is_valid = numbers[i] >= least && numbers[i] <= most;
-    }
-    return is_valid || fail_entry(reader, entry);
-}
-
-static bool read_rising_pair(const Reader *reader, const char *key, double pair[2], double least,
-                             double most) {
-    return read_numbers(reader, key, pair, 2, least, most) &&
-           (pair[0] < pair[1] || fail_entry(reader, find_entry(reader, key)));
-}
-
-static bool read_method(const Reader *reader, RatioMethod *method) {
-    const IniEntry *entry = find_entry(reader, "ratio");
-    if (entry == NULL) {
-        return false;
-    }
-    for (*method = 0; RATIO_NAMES[*method] != NULL; ++*method) {
-        if (strcmp(RATIO_NAMES[*method], entry->value) == 0) {
-            return true;
+static bool read_field(const Field *field, const char *text, RatioMethod *method) {
+    if (field->numbers == NULL) {
+        while (RATIO_NAMES[*method] != NULL && strcmp(RATIO_NAMES[*method], text) != 0) {
+            ++*method;
         }
+        return RATIO_NAMES[*method] != NULL;
     }
-    return fail_entry(reader, entry);
-}
-
-static bool read_calibration(const Reader *reader, Calibration *calibration) {
-    double reading_count = 0;
-    bool is_read =
-        read_method(reader, &calibration->ratio) &&
-        read_rising_pair(reader, "wavelengths_nm", calibration->wavelengths_nm,
-                         HAEMOGLOBIN_SHORTEST_NM, HAEMOGLOBIN_LONGEST_NM) &&
-        read_rising_pair(reader, "ratio_range", calibration->ratio_range, 0, LARGEST_NUMBER) &&
-        read_rising_pair(reader, "spo2_range_pct", calibration->spo2_range_pct, 0, 100) &&
-        read_numbers(reader, "readings", &reading_count, 1, 2, LARGEST_NUMBER);
-    if (!is_read) {
-        return false;
+    bool is_valid = text_to_numbers(text, field->numbers, field->count) == field->count;
+    for (size_t i = 0; i < field->count && is_valid; i++) {
+        is_valid = field->numbers[i] >= field->least && field->numbers[i] <= field->most;
     }
-    calibration->reading_count = (size_t)reading_count;
-    calibration->left_out_error_pct = NAN;
-    return ini_file_find(reader->file, "leave_one_out_error_pct") == NULL ||
-           read_numbers(reader, "leave_one_out_error_pct", &calibration->left_out_error_pct, 1, 0,
-                        LARGEST_NUMBER);
+    return is_valid && (field->count != 2 || field->numbers[0] < field->numbers[1]);
 }
 
 bool curve_file_read(FILE *stream, const char *name, Curve *curve, Error *error) {
+    Curve found = {.kind = CURVE_CALIBRATED, .calibration.left_out_error_pct = NAN};
+    Calibration *fit = &found.calibration;
+    double reading_count = 0;
+    const Field fields[] = {
+        {"version", &(double){0}, 1, 1, CURVE_FILE_VERSION, false},
+        {"terms", found.terms, CURVE_TERMS, -LARGEST_NUMBER, LARGEST_NUMBER, false},
+        {.key = "ratio"},
+        {"wavelengths_nm", fit->wavelengths_nm, 2, HAEMOGLOBIN_SHORTEST_NM, HAEMOGLOBIN_LONGEST_NM,
+         false},
+        {"ratio_range", fit->ratio_range, 2, 0, LARGEST_NUMBER, false},
+        {"spo2_range_pct", fit->spo2_range_pct, 2, 0, 100, false},
+        {"readings", &reading_count, 1, 2, LARGEST_NUMBER, false},
+        {"leave_one_out_error_pct", &fit->left_out_error_pct, 1, 0, LARGEST_NUMBER, true}};
     IniFile *file = malloc(sizeof *file);
-    if (file == NULL) {
-        return fail_memory(error);
+    bool is_read = file != NULL ? ini_file_read(stream, name, CURVE_FILE_VERSION, file, error)
+                                : fail_memory(error);
+    for (const Field *field = fields; is_read && field < fields + COUNT_OF(fields); field++) {
+        const IniEntry *entry = ini_file_find(file, field->key);
+        if (entry == NULL && !field->is_optional) {
+            is_read = fail(error, "%s has no '%s', so it is no whole calibration: " REMEDY, name,
+                           field->key);
+        } else if (entry != NULL && !read_field(field, entry->value, &fit->ratio)) {
+            is_read = fail(error, "%s, line %d: %s cannot be '%s': " REMEDY, name, entry->line,
+                           entry->key, entry->value);
+        }
     }
-    Reader reader = {file, name, error};
-    Curve found = {.kind = CURVE_CALIBRATED};
-    bool is_read =
-        ini_file_read(stream, name, CURVE_FILE_VERSION, file, error) &&
-        find_entry(&reader, "version") != NULL &&
-        read_numbers(&reader, "terms", found.terms, CURVE_TERMS, -LARGEST_NUMBER, LARGEST_NUMBER) &&
-        read_calibration(&reader, &found.calibration);
     free(file);
     if (is_read) {
+        fit->reading_count = (size_t)reading_count;
         text_copy(found.path, sizeof found.path, name);
         *curve = found;
     }

@@ -3,15 +3,13 @@
 #include "base/array.h"
 #include "formats/serial_packets.h"
 #include "formats/table/parser.h"
-#include "formats/table/repair_rows.h"
 #include "formats/unsupported_files.h"
 
 #include <stdlib.h>
 
 struct Decoder {
-    bool is_text;
     Layout layout; // of packets, only its info is set
-    Parser parser;
+    Parser parser; // has no layout, for packets
     Packets packets;
     Rows rows;
     Repair repair;
@@ -34,7 +32,6 @@ static bool understand(Decoder *decoder, const unsigned char *head, size_t size,
         !layout_find(&decoder->layout, head, size, is_whole, options, purpose, error)) {
         return false;
     }
-    decoder->is_text = true;
     decoder->repair.finds_spikes = decoder->layout.came_by_wire;
     decoder->repair.starts_cut = !decoder->layout.has_titles;
     parser_start(&decoder->parser, &decoder->layout);
@@ -67,19 +64,24 @@ const Timing *decoder_timing(const Decoder *decoder) {
 bool decoder_feed(Decoder *decoder, const unsigned char *bytes, size_t size, Rows *ready,
                   Error *error) {
     Rows *rows = &decoder->rows;
-    repair_forget(&decoder->repair, rows);
-    size_t first = decoder->repair.settled;
-    bool is_fed = decoder->is_text
+    Repair *repair = &decoder->repair;
+    size_t unneeded = repair->settled - size_min(repair->settled, REPAIR_ROWS_BEHIND);
+    rows_move(rows, 0, unneeded);
+    repair->settled -= unneeded;
+    repair->checked -= unneeded;
+    size_t first = repair->settled;
+    bool is_text = decoder->parser.layout != NULL;
+    bool is_fed = is_text
                       ? parser_feed(&decoder->parser, bytes, size, rows, error)
                       : packets_feed(&decoder->packets, bytes, size, rows) || fail_memory(error);
     // Only a line without an ending can have been cut.
-    decoder->repair.ends_cut = size == 0 && decoder->is_text &&
-                               decoder->parser.lines.feeds + decoder->parser.lines.returns == 0;
-    if (!is_fed || !(repair_rows(&decoder->repair, rows, size == 0) || fail_memory(error))) {
+    repair->ends_cut =
+        size == 0 && is_text && decoder->parser.lines.feeds + decoder->parser.lines.returns == 0;
+    if (!is_fed || !(repair_rows(repair, rows, size == 0) || fail_memory(error))) {
         return false;
     }
     *ready = (Rows){.width = rows->width,
-                    .count = decoder->repair.settled - first,
+                    .count = repair->settled - first,
                     .times = rows->times + first,
                     .values = rows->values + first * rows->width,
                     .lengths = rows->lengths + first};
@@ -88,7 +90,15 @@ bool decoder_feed(Decoder *decoder, const unsigned char *bytes, size_t size, Row
 
 void decoder_warn(const Decoder *decoder, Warnings *warnings) {
     warnings_merge(warnings, &decoder->layout.warnings);
-    parser_warn(&decoder->parser, warnings);
+    const Parser *parser = &decoder->parser;
+    // A reading printed now and then between the samples is usual, and a short footer too.
+    if (parser->stray_count > 20 && parser->stray_count > parser->row_count / 8) {
+        warnings_add(
+            warnings, WARNING_DROPPED,
+            "%zu lines, from line %zu on, hold numbers but are not like the rows of "
+            "samples and are left out: if they are samples, save them as a file of their own",
+            parser->stray_count, parser->first_stray_line);
+    }
     size_t lost = decoder->repair.lost_count;
     const Rows *rows = &decoder->rows;
     if (decoder->repair.ends_cut && lost > 0 && rows->lengths[rows->count - 1] == 0) {
@@ -101,13 +111,16 @@ void decoder_warn(const Decoder *decoder, Warnings *warnings) {
         warnings_add(warnings, WARNING_DROPPED,
                      "%zu damaged %s%s dropped, with no loss of time: if there are many, check the "
                      "cable and the baud rate",
-                     lost, decoder->is_text ? "line" : "frame", lost == 1 ? " was" : "s were");
+                     lost, parser->layout != NULL ? "line" : "frame",
+                     lost == 1 ? " was" : "s were");
     }
 }
 
 void decoder_destroy(Decoder *decoder) {
     if (decoder != NULL) {
-        rows_free(&decoder->rows);
+        free(decoder->rows.times);
+        free(decoder->rows.values);
+        free(decoder->rows.lengths);
         free(decoder);
     }
 }

@@ -3,6 +3,7 @@
 #include "formats/markers.h"
 
 #include "base/array.h"
+#include "base/number.h"
 #include "base/os/disk.h"
 #include "base/os/encoding.h"
 #include "base/os/safe_file.h"
@@ -29,17 +30,10 @@ bool markers_path(const char *capture_path, char *path, size_t size) {
 static bool take_time(const char **text, double *time_s) {
     const char *start = *text + strspn(*text, " \t");
     size_t length = strcspn(start, " \t");
-    char number[48];
-    if (length >= sizeof number) {
-        return false;
-    }
-    text_copy(number, length + 1, start);
-    char *comma = strchr(number, ',');
-    if (comma != NULL) {
-        *comma = '.';
-    }
     double value = 0;
-    if (text_to_numbers(number, &value, 1) != 1 || fabs(value) > LATEST_S) {
+    if (number_parse(start, memchr(start, ',', length) != NULL ? ',' : '.', &value) !=
+            start + length ||
+        fabs(value) > LATEST_S) {
         return false;
     }
     *time_s = value;
@@ -101,10 +95,8 @@ bool markers_parse(const char *bytes, size_t size, const char *path, MarkerList 
                    Error *error) {
     *markers = (MarkerList){0};
     char *text = calloc(3 * size + 1, 1);
-    if (text == NULL) {
-        return fail_memory(error);
-    }
-    bool is_read = encoding_to_utf8(bytes, size, text)
+    bool is_read = text == NULL ? fail_memory(error)
+                   : encoding_to_utf8(bytes, size, text)
                        ? parse_lines(text + (strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0), path,
                                      markers, error)
                        : fail(error, "%s is not text: export the labels again, or remove it", path);

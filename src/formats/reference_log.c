@@ -8,14 +8,15 @@
 #include <stdlib.h>
 
 typedef struct {
-    const char *titles[8]; // besides the measure's key; ends with NULL
+    const char *titles[8]; // the first that a table has counts; ends with NULL
     double most;           // oximeters log 0, 127, 255 or 511 while they have no reading
 } LogColumn;
 
 static const LogColumn COLUMNS[MEASURE_COUNT] = {
-    [MEASURE_HEART_RATE] = {{"hr", "pr", "pulse", "bpm", "heart rate", "pulse rate"}, 250},
-    [MEASURE_SPO2] = {{"spo2", "oxygen level"}, 100},
-    [MEASURE_BREATHING] = {{"resp", "respiration_brpm"}, 120},
+    [MEASURE_HEART_RATE] = {{"hr_bpm", "hr", "pr", "pulse", "bpm", "heart rate", "pulse rate"},
+                            250},
+    [MEASURE_SPO2] = {{"spo2_pct", "spo2", "oxygen level"}, 100},
+    [MEASURE_BREATHING] = {{"resp_brpm", "resp", "respiration_brpm"}, 120},
 };
 
 typedef struct {
@@ -25,23 +26,16 @@ typedef struct {
     bool has_rows; // even if only empty ones
 } Reader;
 
-static int find_title(const SourceInfo *info, const char *title) {
-    for (size_t i = 0; i < info->channel_count; i++) {
-        if (text_equals_ignoring_case(info->channels[i].name, title)) {
-            return (int)i;
-        }
-    }
-    return -1;
-}
-
 // False if the table has none of the measures.
 static bool find_channels(const SourceInfo *info, int channels[MEASURE_COUNT]) {
     bool has_any = false;
     for (Measure measure = 0; measure < MEASURE_COUNT; measure++) {
-        channels[measure] = find_title(info, measure_key(measure));
-        for (const char *const *title = COLUMNS[measure].titles; *title && channels[measure] < 0;
-             title++) {
-            channels[measure] = find_title(info, *title);
+        channels[measure] = -1;
+        for (const char *const *title = COLUMNS[measure].titles; *title != NULL; title++) {
+            for (size_t i = 0; i < info->channel_count && channels[measure] < 0; i++) {
+                channels[measure] =
+                    text_equals_ignoring_case(info->channels[i].name, *title) ? (int)i : -1;
+            }
         }
         has_any = has_any || channels[measure] >= 0;
     }
@@ -111,15 +105,6 @@ bool reference_load(const char *log_path, ReadingList *log, Warnings *warnings, 
     return true;
 }
 
-static bool log_has(const ReadingList *log, Measure measure) {
-    for (size_t i = 0; i < log->count; i++) {
-        if (!isnan(log->items[i].value[measure])) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static void warn_of_few_pairs(const char *path, Measure measure, size_t count, Warnings *warnings) {
     if (count == 0) {
         warnings_add(warnings, WARNING_NO_OVERLAP,
@@ -142,8 +127,11 @@ bool reference_compare(const char *log_path, const Series *series,
         agreement[measure] = (Agreement){0};
         is_done = is_done && (agreement_measure(series, &log, measure, &agreement[measure]) ||
                               fail_memory(error));
-        if (is_done && log_has(&log, measure)) {
-            warn_of_few_pairs(log_path, measure, agreement[measure].count, warnings);
+        for (size_t i = 0; is_done && i < log.count; i++) {
+            if (!isnan(log.items[i].value[measure])) {
+                warn_of_few_pairs(log_path, measure, agreement[measure].count, warnings);
+                break;
+            }
         }
     }
     free(log.items);

@@ -113,10 +113,12 @@ static bool take_packet(Packets *packets, const unsigned char *packet, Rows *row
 }
 
 // Neither protocol has a checksum. A packet that the next one follows at once has lost nothing.
-static bool take_held(Packets *packets, bool is_at_end, Rows *rows) {
+bool packets_feed(Packets *packets, const unsigned char *bytes, size_t size, Rows *rows) {
+    memcpy(packets->held + packets->held_count, bytes, size);
+    packets->held_count += size;
     size_t length = packets->packet_bytes;
     size_t start = 0;
-    while (start + length + !is_at_end <= packets->held_count) {
+    while (start + length + (size > 0) <= packets->held_count) {
         const unsigned char *packet = packets->held + start;
         bool is_last = start + length == packets->held_count;
         if (measure(packets->protocol, packet, length) != length ||
@@ -131,19 +133,5 @@ static bool take_held(Packets *packets, bool is_at_end, Rows *rows) {
     }
     packets->held_count -= start;
     memmove(packets->held, packets->held + start, packets->held_count);
-    return true;
-}
-
-bool packets_feed(Packets *packets, const unsigned char *bytes, size_t size, Rows *rows) {
-    size_t done = 0;
-    do {
-        size_t part = size_min(size - done, sizeof packets->held - packets->held_count);
-        memcpy(packets->held + packets->held_count, bytes + done, part);
-        packets->held_count += part;
-        done += part;
-        if (!take_held(packets, size == 0, rows)) {
-            return false;
-        }
-    } while (done < size);
     return true;
 }

@@ -7,13 +7,14 @@
 
 #include "formats/file.h"
 #include "formats/table/rows.h"
+#include "formats/table/text/lines.h"
 
 enum { PACKETS_MOST_BYTES = 128 };
 
 typedef struct {
     Protocol protocol;
     size_t packet_bytes;
-    unsigned char held[2 * PACKETS_MOST_BYTES];
+    unsigned char held[PACKETS_MOST_BYTES + LINES_MOST_ADDED];
     size_t held_count;
     size_t skipped; // bytes since the last good packet
     bool has_started;
@@ -25,5 +26,5 @@ bool packets_detect(const unsigned char *bytes, size_t size, Protocol protocol, 
                     SourceInfo *info);
 
 // Appends a row for each good packet, and lost rows for as many as the bytes between them stand
-// for. No bytes at all means the end of the stream. False when memory runs out.
+// for. Takes up to LINES_MOST_ADDED bytes; none means the end. False when memory runs out.
 bool packets_feed(Packets *packets, const unsigned char *bytes, size_t size, Rows *rows);

@@ -80,7 +80,7 @@ static double correlation(const Agreement *agreement) {
 }
 
 static bool pair_at_best_lag(const Comparison *comparison, Agreement *agreement) {
-    *agreement = (Agreement){.bias = NAN, .lower_limit = NAN, .upper_limit = NAN, .rms_error = NAN};
+    *agreement = (Agreement){.lower_limit = NAN, .upper_limit = NAN};
     if (comparison->series->count == 0 || comparison->log->count == 0) {
         return true;
     }
@@ -104,7 +104,13 @@ static bool pair_at_best_lag(const Comparison *comparison, Agreement *agreement)
     return true;
 }
 
-static void summarise(Agreement *agreement) {
+bool agreement_measure(const Series *series, const ReadingList *log, Measure measure,
+                       Agreement *agreement) {
+    static const size_t OFFSETS[] = {offsetof(Second, hr_bpm), offsetof(Second, spo2_pct),
+                                     offsetof(Second, resp_brpm)};
+    if (!pair_at_best_lag(&(Comparison){series, OFFSETS[measure], log, measure, 1}, agreement)) {
+        return false;
+    }
     double sum = 0;
     double squares = 0;
     for (size_t i = 0; i < agreement->count; i++) {
@@ -113,25 +119,13 @@ static void summarise(Agreement *agreement) {
         squares += difference * difference;
     }
     double count = (double)agreement->count;
-    if (count > 0) {
-        agreement->bias = sum / count;
-        agreement->rms_error = sqrt(squares / count);
-    }
+    agreement->bias = count > 0 ? sum / count : NAN;
+    agreement->rms_error = count > 0 ? sqrt(squares / count) : NAN;
     if (count > 1) {
         double deviation = sqrt(fmax(squares - sum * agreement->bias, 0) / (count - 1));
         agreement->lower_limit = agreement->bias - LIMIT_DEVIATIONS * deviation;
         agreement->upper_limit = agreement->bias + LIMIT_DEVIATIONS * deviation;
     }
-}
-
-bool agreement_measure(const Series *series, const ReadingList *log, Measure measure,
-                       Agreement *agreement) {
-    static const size_t OFFSETS[] = {offsetof(Second, hr_bpm), offsetof(Second, spo2_pct),
-                                     offsetof(Second, resp_brpm)};
-    if (!pair_at_best_lag(&(Comparison){series, OFFSETS[measure], log, measure, 1}, agreement)) {
-        return false;
-    }
-    summarise(agreement);
     return true;
 }
 

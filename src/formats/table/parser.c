@@ -2,7 +2,6 @@
 
 #include "base/array.h"
 #include "base/text.h"
-#include "formats/table/plain_rows.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -21,6 +20,13 @@ enum {
 
 // A line this much longer than usual is two that have lost the ending between them.
 static const double JOINED_LENGTH = 1.6;
+
+// Some scopes write 9.9e37 for a value over range; nothing real comes near it.
+static const double OVER_RANGE = 9e37;
+
+static float sample_from(double value) {
+    return fabs(value) >= OVER_RANGE ? INFINITY : (float)value;
+}
 
 static void start_row(Parser *parser) {
     parser->time = NAN;
@@ -166,7 +172,7 @@ static bool take_delimited(Parser *parser, const Line *line, bool is_last, Rows 
 
 static bool take_blanks(Parser *parser, const Line *line, Rows *rows, Error *error) {
     const Layout *layout = parser->layout;
-    if (layout->column_count > 1 || layout->dialect.delimiter == '\0' || parser->row_count == 0) {
+    if (layout->column_count > 1 || parser->row_count == 0) {
         return true;
     }
     parser->usual_blanks = size_min(parser->usual_blanks, line->blanks_before);
@@ -192,12 +198,65 @@ static bool take_line(Parser *parser, const Line *line, bool is_last, Rows *rows
     if (comment_text(line->text, layout->dialect.delimiter) != NULL) {
         return true;
     }
-    if (!take_blanks(parser, line, rows, error)) {
-        return false;
+    if (layout->dialect.delimiter == '\0') {
+        return take_labelled(parser, line, rows) || fail_memory(error);
     }
-    return (layout->dialect.delimiter == '\0' ? take_labelled(parser, line, rows)
-                                              : take_delimited(parser, line, is_last, rows)) ||
-           fail_memory(error);
+    return take_blanks(parser, line, rows, error) &&
+           (take_delimited(parser, line, is_last, rows) || fail_memory(error));
+}
+
+// Returns the line's ending, or NULL if it is not plain.
+static inline const char *read_row(const char *text, const Column *column, const Column *last,
+                                   Dialect dialect, double *time, float *values) {
+    for (;; column++) {
+        while (*text == ' ') {
+            text++;
+        }
+        double value = 0;
+        const char *end = number_parse_padded(text, dialect.mark, &value);
+        if (end == NULL) {
+            if (column->role != ROLE_IGNORED) {
+                return NULL;
+            }
+            end = text;
+        } else if (column->role == ROLE_CHANNEL) {
+            *values++ = sample_from(value * column->title.scale);
+        } else if (column->role == ROLE_TIME) {
+            *time = value * column->title.scale;
+        }
+        if (column == last) {
+            return *end == '\n' || *end == '\r' ? end : NULL;
+        }
+        if (*end != dialect.delimiter) {
+            return NULL;
+        }
+        text = end + 1;
+    }
+}
+
+// Lines of bare numbers are read in place, which is several times as fast. Appends rows until a
+// line is not plain or not whole, or there is no room, and returns how many.
+static size_t read_plain_rows(Lines *lines, const Layout *layout, Rows *rows) {
+    const Dialect dialect = layout->dialect;
+    const Column *last = layout->columns + layout->column_count - 1;
+    const char *ending = lines->buffer + lines->start;
+    size_t count = rows->count;
+    for (; count < rows->capacity && (*ending == '\n' || *ending == '\r'); count++) {
+        const char *text = ending + 1 + (ending[0] == '\r' && ending[1] == '\n');
+        rows->times[count] = NAN;
+        const char *end = read_row(text, layout->columns, last, dialect, &rows->times[count],
+                                   rows->values + count * rows->width);
+        if (end == NULL || end - text > TABLE_MOST_LINE_BYTES) {
+            break;
+        }
+        rows->lengths[count] = (uint32_t)(end - text);
+        ending = end;
+    }
+    size_t added = count - rows->count;
+    rows->count = count;
+    lines->start = (size_t)(ending - lines->buffer);
+    lines->number += added;
+    return added;
 }
 
 bool parser_feed(Parser *parser, const unsigned char *bytes, size_t size, Rows *rows,
@@ -211,7 +270,7 @@ bool parser_feed(Parser *parser, const unsigned char *bytes, size_t size, Rows *
             if (!rows_reserve(rows, ROOM_AHEAD)) {
                 return fail_memory(error);
             }
-            size_t added = plain_rows_read(lines, parser->layout, rows);
+            size_t added = read_plain_rows(lines, parser->layout, rows);
             if (added > 0) {
                 parser->row_count += added;
                 parser->usual_blanks = parser->repeats = 0;
@@ -225,16 +284,5 @@ bool parser_feed(Parser *parser, const unsigned char *bytes, size_t size, Rows *
         if (!take_line(parser, &line, size == 0, rows, error)) {
             return false;
         }
-    }
-}
-
-void parser_warn(const Parser *parser, Warnings *warnings) {
-    // A reading printed now and then between the samples is usual, and a short footer too.
-    if (parser->stray_count > 20 && parser->stray_count > parser->row_count / 8) {
-        warnings_add(
-            warnings, WARNING_DROPPED,
-            "%zu lines, from line %zu on, hold numbers but are not like the rows of "
-            "samples and are left out: if they are samples, save them as a file of their own",
-            parser->stray_count, parser->first_stray_line);
     }
 }

@@ -28,6 +28,3 @@ void parser_start(Parser *parser, const Layout *layout);
 // Appends a row for each whole line of samples, and a lost row for each damaged one. Takes at most
 // LINES_MOST_ADDED bytes; none at all means the end of the input.
 bool parser_feed(Parser *parser, const unsigned char *bytes, size_t size, Rows *rows, Error *error);
-
-// Adds a warning if many lines with numbers fitted nowhere.
-void parser_warn(const Parser *parser, Warnings *warnings);

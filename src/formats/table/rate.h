@@ -3,7 +3,6 @@
 
 #include "formats/file.h"
 #include "formats/table/sample_store.h"
-#include "formats/table/time_axis.h"
 
 // Chooses among the option, the time column and the header.
 // The info comes with the header's rate, or NaN, and leaves with the chosen one and its origin.

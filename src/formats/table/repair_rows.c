@@ -1,4 +1,5 @@
-#include "formats/table/repair_rows.h"
+// Finds rows that lost bytes on the way and still parse, and bridges short runs of lost rows.
+#include "formats/table/rows.h"
 
 #include "base/array.h"
 
@@ -159,11 +160,4 @@ bool repair_rows(Repair *repair, Rows *rows, bool is_at_end) {
     }
     settle(repair, rows, is_at_end);
     return true;
-}
-
-void repair_forget(Repair *repair, Rows *rows) {
-    size_t count = repair->settled - size_min(repair->settled, REPAIR_ROWS_BEHIND);
-    rows_move(rows, 0, count);
-    repair->settled -= count;
-    repair->checked -= count;
 }

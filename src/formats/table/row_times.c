@@ -1,4 +1,5 @@
-#include "formats/table/row_times.h"
+// Keeps every row's time, and measures its steps. While they are even, only their line is kept.
+#include "formats/table/time_axis.h"
 
 #include <float.h>
 #include <math.h>
@@ -8,7 +9,6 @@
 static const double ON_THE_LINE = 0.05;
 
 enum {
-    LOOK_BACK = 256,
     ROWS_FOR_RESOLUTION = 64,
     BIN_BITS = 4, // 16 bins to an octave
     OCTAVES = 128,
@@ -68,18 +68,8 @@ double times_at(Times *times, int64_t row) {
     if (row < times->even_count) {
         return times->first + (double)row * times->step;
     }
-    if (row < times->cache_start || row >= times->cache_end) {
-        int64_t start = row - LOOK_BACK > times->even_count ? row - LOOK_BACK : times->even_count;
-        int64_t end = start + TIMES_CACHED < times->count ? start + TIMES_CACHED : times->count;
-        times->cache_start = start;
-        times->cache_end = end;
-        if (!disk_buffer_read(&times->others,
-                              (uint64_t)(start - times->even_count) * sizeof(double), times->cache,
-                              (size_t)(end - start) * sizeof(double), &times->error)) {
-            times->has_failed = true;
-        }
-    }
-    return times->cache[row - times->cache_start];
+    uint64_t offset = (uint64_t)(row - times->even_count) * sizeof(double);
+    return *(const double *)disk_buffer_view(&times->others, offset, sizeof(double));
 }
 
 // The largest power of ten by which some rows from this one on all differ.

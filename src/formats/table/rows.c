@@ -68,10 +68,3 @@ bool row_has_sample(const float *values, size_t width) {
     }
     return false;
 }
-
-void rows_free(Rows *rows) {
-    free(rows->times);
-    free(rows->values);
-    free(rows->lengths);
-    *rows = (Rows){0};
-}

@@ -13,7 +13,6 @@ typedef enum {
 
 typedef struct {
     TimeKind kind;
-    double scale;  // from the number as written to a row's time
     char name[96]; // for a person: "column 'Time'"
 } Timing;
 
@@ -44,4 +43,17 @@ void info_add_channel(SourceInfo *info, const char *name, const char *unit);
 // Whether any of a row's values is there.
 bool row_has_sample(const float *values, size_t width);
 
-void rows_free(Rows *rows);
+enum { REPAIR_ROWS_BEHIND = 32 }; // of the settled rows, so many are to be kept for context
+
+typedef struct {
+    bool finds_spikes; // the rows are text from a board
+    bool starts_cut;   // the first line may lack its beginning
+    bool ends_cut;     // the last line may lack its end
+    size_t checked;    // rows before this one have been looked at
+    size_t settled;    // rows before this one will not change again
+    size_t lost_count; // among the settled
+} Repair;
+
+// Moves `settled` on as far as it can. A lost row keeps its length of 0 even when it is bridged.
+// False when memory runs out.
+bool repair_rows(Repair *repair, Rows *rows, bool is_at_end);

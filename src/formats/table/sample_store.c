@@ -22,11 +22,6 @@ static bool is_complete(const SampleStore *store, const Rows *rows) {
     return flaws == 0;
 }
 
-static bool store_values(SampleStore *store, const float *values, size_t count, Error *error) {
-    store->stored_count += (int64_t)count;
-    return disk_buffer_append(&store->values, values, count * store->width * sizeof *values, error);
-}
-
 // Empty rows are stored only once a sample follows them.
 static bool close_empty_run(SampleStore *store, Error *error) {
     store->empty_until = NAN;
@@ -50,7 +45,8 @@ static bool close_empty_run(SampleStore *store, Error *error) {
     float nothing[SOURCE_MOST_CHANNELS];
     row_clear(nothing, store->width);
     for (; store->empty_count > 0; store->empty_count--, store->row_count++) {
-        if (!store->as_written && !store_values(store, nothing, 1, error)) {
+        if (!store->as_written &&
+            !disk_buffer_append(&store->values, nothing, store->width * sizeof(float), error)) {
             return false;
         }
     }
@@ -68,7 +64,8 @@ static bool take_row(SampleStore *store, const float *values, bool is_written, E
         return false;
     }
     store->row_count++;
-    return (store->as_written && !is_written) || store_values(store, kept, 1, error);
+    return (store->as_written && !is_written) ||
+           disk_buffer_append(&store->values, kept, store->width * sizeof(float), error);
 }
 
 bool store_take(void *context, const Rows *rows, Error *error) {
@@ -76,7 +73,8 @@ bool store_take(void *context, const Rows *rows, Error *error) {
     size_t kept = 0;
     if (rows->count > 0 && is_complete(store, rows)) {
         if (!close_empty_run(store, error) ||
-            !store_values(store, rows->values, rows->count, error)) {
+            !disk_buffer_append(&store->values, rows->values,
+                                rows->count * rows->width * sizeof(float), error)) {
             return false;
         }
         for (size_t i = 0; i < store->width; i++) {
@@ -85,7 +83,7 @@ bool store_take(void *context, const Rows *rows, Error *error) {
         store->row_count += (int64_t)rows->count;
         return !store->is_timed || times_append(&store->times, rows->times, rows->count, error);
     }
-    double times[TIMES_CACHED];
+    double times[4096];
     for (size_t row = 0; row < rows->count; row++) {
         const float *values = rows->values + row * rows->width;
         double time = rows->times[row];
@@ -113,16 +111,4 @@ bool store_take(void *context, const Rows *rows, Error *error) {
         }
     }
     return true;
-}
-
-bool store_read(const SampleStore *store, int64_t row, size_t count, float *values, Error *error) {
-    size_t row_bytes = store->width * sizeof *values;
-    return disk_buffer_read(&store->values, (uint64_t)row * row_bytes, values, count * row_bytes,
-                            error);
-}
-
-void store_free(SampleStore *store) {
-    disk_buffer_free(&store->values);
-    times_free(&store->times);
-    free(store->empty_runs.items);
 }

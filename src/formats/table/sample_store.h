@@ -2,8 +2,7 @@
 #pragma once
 
 #include "base/span.h"
-#include "formats/table/row_times.h"
-#include "formats/table/rows.h"
+#include "formats/table/time_axis.h"
 
 // Starts with the first three set, NaN for the empty times, and zeros.
 typedef struct {
@@ -11,12 +10,11 @@ typedef struct {
     bool is_timed;
     bool as_written; // keep the values only of rows that were really there
     DiskBuffer values;
-    Times times;          // of each row, where the table is timed
-    int64_t row_count;    // up to the last that holds a sample
-    int64_t stored_count; // rows of values
-    int64_t empty_count;  // since that last one
-    int64_t empty_total;  // before it
-    SpanList empty_runs;  // in rows, where the table is not timed
+    Times times;         // of each row, where the table is timed
+    int64_t row_count;   // up to the last that holds a sample
+    int64_t empty_count; // since that last one
+    int64_t empty_total; // before it
+    SpanList empty_runs; // in rows, where the table is not timed
     // A timed table's empty rows show as steps in time, except before and after all the others.
     double empty_since, empty_until; // NaN where there are none
     int64_t untimed_count;           // rows with a sample but no time, which are left out
@@ -26,7 +24,3 @@ typedef struct {
 
 // A RowTaker. A value over range becomes NaN.
 bool store_take(void *context, const Rows *rows, Error *error);
-
-bool store_read(const SampleStore *store, int64_t row, size_t count, float *values, Error *error);
-
-void store_free(SampleStore *store);

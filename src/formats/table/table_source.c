@@ -9,7 +9,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { WINDOW_VALUES = 16384, CUBIC_ROWS = 4 };
+enum { CUBIC_ROWS = 4 };
 
 typedef struct {
     Source source;
@@ -19,40 +19,12 @@ typedef struct {
     int64_t frame;                        // the next to deliver
     size_t segment;                       // the first that does not end before it
     int64_t row;                          // in resampling: the segment's last row before it
-    float window[WINDOW_VALUES];          // stored rows
-    int64_t window_start, window_end;
 } TableSource;
 
-// Makes the window hold `count` rows from this one on, and returns them. NULL on failure.
-static const float *look_at(TableSource *table, int64_t row, int64_t count, Error *error) {
-    const SampleStore *store = &table->store;
-    if (row < table->window_start || row + count > table->window_end) {
-        size_t taken = (size_t)fmin((double)(size_t)(WINDOW_VALUES / store->width),
-                                    (double)(store->stored_count - row));
-        table->window_start = table->window_end = row;
-        if (!store_read(store, row, taken, table->window, error)) {
-            return NULL;
-        }
-        table->window_end += (int64_t)taken;
-    }
-    return table->window + (size_t)(row - table->window_start) * store->width;
-}
-
-static bool copy_rows(TableSource *table, int64_t row, size_t count, float *frames, Error *error) {
-    size_t channel_count = table->source.info.channel_count;
-    if (channel_count == table->store.width) {
-        return store_read(&table->store, row, count, frames, error);
-    }
-    for (size_t i = 0; i < count; i++) {
-        const float *values = look_at(table, row + (int64_t)i, 1, error);
-        if (values == NULL) {
-            return false;
-        }
-        for (size_t channel = 0; channel < channel_count; channel++) {
-            *frames++ = values[table->columns[channel]];
-        }
-    }
-    return true;
+static float value_at(TableSource *table, int64_t row, size_t channel) {
+    uint64_t place = (uint64_t)row * table->store.width + table->columns[channel];
+    return *(const float *)disk_buffer_view(&table->store.values, place * sizeof(float),
+                                            sizeof(float));
 }
 
 // A cubic between the middle two of four points, with slopes from their neighbours.
@@ -67,13 +39,25 @@ static float interpolate(const double *times, const double *values, double time)
     return isinf(value) ? NAN : value;
 }
 
-static bool resample_frame(TableSource *table, const Segment *segment, int64_t frame, float *out,
-                           Error *error) {
+// The time of a segment's row, counted from its first, as resampling takes it.
+static double row_time(const Axis *axis, const Segment *segment, Times *times, int64_t row) {
+    int64_t from = row - row % axis->stride;
+    int64_t to =
+        from + axis->stride < segment->row_count ? from + axis->stride : segment->row_count - 1;
+    double start = times_at(times, segment->first_row + from);
+    if (row == from) {
+        return start;
+    }
+    double end = times_at(times, segment->first_row + to);
+    return start + (end - start) * (double)(row - from) / (double)(to - from);
+}
+
+static void resample_frame(TableSource *table, const Segment *segment, int64_t frame, float *out) {
     const Axis *axis = &table->axis;
     Times *stamps = &table->store.times;
     double time = segment->start + (double)frame * axis->step;
     int64_t last = segment->row_count - 1;
-    while (table->row + 1 < last && axis_row_time(axis, segment, stamps, table->row + 1) <= time) {
+    while (table->row + 1 < last && row_time(axis, segment, stamps, table->row + 1) <= time) {
         table->row++;
     }
     int64_t rows[CUBIC_ROWS];
@@ -81,20 +65,15 @@ static bool resample_frame(TableSource *table, const Segment *segment, int64_t f
     for (int i = 0; i < CUBIC_ROWS; i++) {
         int64_t row = table->row - 1 + i;
         rows[i] = row < 0 ? 0 : row > last ? last : row;
-        times[i] = axis_row_time(axis, segment, stamps, rows[i]);
+        times[i] = row_time(axis, segment, stamps, rows[i]);
     }
-    const float *stored =
-        look_at(table, segment->first_row + rows[0], rows[3] - rows[0] + 1, error);
-    for (size_t channel = 0; stored != NULL && channel < table->source.info.channel_count;
-         channel++) {
+    for (size_t channel = 0; channel < table->source.info.channel_count; channel++) {
         double values[CUBIC_ROWS];
         for (int i = 0; i < CUBIC_ROWS; i++) {
-            values[i] =
-                stored[(size_t)(rows[i] - rows[0]) * table->store.width + table->columns[channel]];
+            values[i] = value_at(table, segment->first_row + rows[i], channel);
         }
         out[channel] = interpolate(times, values, time);
     }
-    return stored != NULL && (!stamps->has_failed || fail(error, "%s", stamps->error.message));
 }
 
 static ReadStatus table_read(Source *source, float *frames, size_t most, size_t *count,
@@ -114,16 +93,25 @@ static ReadStatus table_read(Source *source, float *frames, size_t most, size_t 
     }
     int64_t into = table->frame - (segment < end ? segment->first_frame : source->info.frame_count);
     size_t taken = size_min(most, (size_t)(into < 0 ? -into : segment->frame_count - into));
-    bool is_read = true;
+    SampleStore *store = &table->store;
     if (into < 0) {
         row_clear(frames, taken * width);
     } else if (axis->is_resampled) {
-        for (size_t i = 0; i < taken && is_read; i++) {
-            is_read = resample_frame(table, segment, into + (int64_t)i, frames + i * width, error);
+        for (size_t i = 0; i < taken; i++) {
+            resample_frame(table, segment, into + (int64_t)i, frames + i * width);
         }
+    } else if (width == store->width) {
+        size_t row_bytes = width * sizeof *frames;
+        disk_buffer_read(&store->values, (uint64_t)(segment->first_row + into) * row_bytes, frames,
+                         taken * row_bytes);
     } else {
-        is_read = copy_rows(table, segment->first_row + into, taken, frames, error);
+        for (size_t i = 0; i < taken * width; i++) {
+            frames[i] =
+                value_at(table, segment->first_row + into + (int64_t)(i / width), i % width);
+        }
     }
+    bool is_read =
+        disk_buffer_check(&store->values, error) && disk_buffer_check(&store->times.others, error);
     *count = is_read ? taken : 0;
     table->frame += (int64_t)*count;
     return is_read ? READ_MORE : READ_FAILED;
@@ -142,24 +130,14 @@ static bool table_seek(Source *source, int64_t frame, Error *error) {
 
 static void table_close(Source *source) {
     TableSource *table = (TableSource *)source;
-    store_free(&table->store);
+    disk_buffer_free(&table->store.values);
+    times_free(&table->store.times);
+    free(table->store.empty_runs.items);
     free(table->axis.items);
     free(table);
 }
 
 static const SourceDriver DRIVER = {table_read, table_seek, table_close};
-
-// A title with nothing under it, as "Comment" often is, makes no channel.
-static void keep_filled_channels(TableSource *table) {
-    SourceInfo *info = &table->source.info;
-    info->channel_count = 0;
-    for (size_t i = 0; i < table->store.width; i++) {
-        if (table->store.has_values[i]) {
-            table->columns[info->channel_count] = i;
-            info->channels[info->channel_count++] = info->channels[i];
-        }
-    }
-}
 
 static bool load(TableSource *table, int descriptor, Decoder *decoder, const FileOptions *options,
                  Error *error) {
@@ -176,7 +154,14 @@ static bool load(TableSource *table, int descriptor, Decoder *decoder, const Fil
     if (store->row_count == 0) {
         return fail(error, "it holds no samples: export the capture again, as CSV or WAV");
     }
-    keep_filled_channels(table);
+    // A title with nothing under it, as "Comment" often is, makes no channel.
+    SourceInfo *info = &source->info;
+    info->channel_count = 0;
+    for (size_t i = 0; i < store->width; i++) {
+        table->columns[info->channel_count] = i;
+        info->channels[info->channel_count] = info->channels[i];
+        info->channel_count += store->has_values[i];
+    }
     decoder_warn(decoder, &source->warnings);
     if (store->over_range_count > 0) {
         warnings_add(&source->warnings, WARNING_CLIPPED,
@@ -188,8 +173,9 @@ static bool load(TableSource *table, int descriptor, Decoder *decoder, const Fil
         return false;
     }
     if (options->rows_as_written) {
-        source->info.frame_count = store->stored_count;
-        return axis_take_rows(&table->axis, store->stored_count) || fail_memory(error);
+        info->frame_count =
+            (int64_t)((store->values.written + store->values.count) / sizeof(float) / store->width);
+        return axis_take_rows(&table->axis, info->frame_count) || fail_memory(error);
     }
     return true;
 }

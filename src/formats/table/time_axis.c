@@ -255,17 +255,5 @@ bool axis_settle(Axis *axis, Times *times, TimeKind kind, bool takes_rows_as_eve
     }
     axis->burst_rows = fit.steps.burst_rows;
     place_segments(&fit, is_fitted);
-    return !times->has_failed || fail(error, "%s", times->error.message);
-}
-
-double axis_row_time(const Axis *axis, const Segment *segment, Times *times, int64_t row) {
-    int64_t from = row - row % axis->stride;
-    int64_t to =
-        from + axis->stride < segment->row_count ? from + axis->stride : segment->row_count - 1;
-    double start = times_at(times, segment->first_row + from);
-    if (row == from) {
-        return start;
-    }
-    double end = times_at(times, segment->first_row + to);
-    return start + (end - start) * (double)(row - from) / (double)(to - from);
+    return disk_buffer_check(&times->others, error);
 }

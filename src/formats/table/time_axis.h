@@ -1,8 +1,45 @@
-// Fits an even time axis to a table's rows: its step, its gaps, and whether to resample.
+// The times of a table's rows, and the even axis that fits them: its step, gaps and resampling.
 #pragma once
 
-#include "formats/table/row_times.h"
+#include "formats/table/disk_buffer.h"
 #include "formats/table/rows.h"
+
+// No clock reads more, and sums of squares stay finite below it.
+#define TIMES_LARGEST 1e30
+
+// All zeros is empty.
+typedef struct {
+    int64_t count;
+    double first;
+    int64_t even_count; // the first so many are first + row * step
+    double step, least_step, most_step;
+    double scatter; // the furthest of them from that line
+    DiskBuffer others;
+} Times;
+
+// Each is within TIMES_LARGEST of 0.
+bool times_append(Times *times, const double *values, size_t count, Error *error);
+
+// Fast for rows near the last one asked for. A failure to read shows in `others`.
+double times_at(Times *times, int64_t row);
+
+// The resolution to which the times were rounded, as far as it shows.
+double times_resolution(Times *times);
+
+void times_free(Times *times);
+
+// How the time moves from row to row.
+typedef struct {
+    double median;     // of the steps forward; 0 if there are none
+    double ordinary;   // the longest that is no exception
+    double mean;       // of the ordinary ones, repeated times included
+    bool is_coarse;    // rows share a time, or come in bursts
+    double burst_rows; // how many come between two pauses, where that is many; else 0
+    int64_t backward_count;
+} Steps;
+
+// `in_seconds`: the unit of the times is known.
+Steps steps_survey(Times *times, bool in_seconds);
 
 // Rows with no gap between them.
 typedef struct {
@@ -30,6 +67,3 @@ bool axis_settle(Axis *axis, Times *times, TimeKind kind, bool takes_rows_as_eve
 
 // One segment, a frame for each row, and no step. False when memory runs out.
 bool axis_take_rows(Axis *axis, int64_t row_count);
-
-// The time of a segment's row, counted from its first, as resampling takes it.
-double axis_row_time(const Axis *axis, const Segment *segment, Times *times, int64_t row);

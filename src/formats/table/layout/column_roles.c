@@ -69,7 +69,7 @@ static bool is_audio_rate(double rate_hz) {
 }
 
 // For a time that states no unit. Only one that makes a usual rate is assumed, and not in silence.
-static void infer_unit(Layout *layout, const Column *column, bool is_named, bool has_rate) {
+static void infer_unit(Layout *layout, Column *column, bool is_named, bool has_rate) {
     Timing *timing = &layout->timing;
     double step = column->seen.step;
     double unit_s = proven_unit_s(column, layout->info.rate_hz);
@@ -85,7 +85,7 @@ static void infer_unit(Layout *layout, const Column *column, bool is_named, bool
                                               : 0;
     }
     timing->kind = unit_s > 0 ? TIME_SECONDS : TIME_TICKS;
-    timing->scale = unit_s > 0 ? unit_s : 1;
+    column->title.scale = unit_s > 0 ? unit_s : 1;
     const char *unit = unit_s > 60     ? "days"
                        : unit_s > 1    ? "minutes"
                        : unit_s == 1   ? "seconds"
@@ -110,10 +110,8 @@ static void infer_unit(Layout *layout, const Column *column, bool is_named, bool
 static void set_timing(Layout *layout, Column *column, Rank rank, const FileOptions *options) {
     Timing *timing = &layout->timing;
     column->role = ROLE_TIME;
-    *timing = (Timing){.kind = rank == RANK_INDEX ? TIME_INDEX
-                               : column->is_clock ? TIME_CLOCK
-                                                  : TIME_SECONDS,
-                       .scale = rank == RANK_SECONDS ? column->title.scale : 1};
+    timing->kind = rank == RANK_INDEX ? TIME_INDEX : column->is_clock ? TIME_CLOCK : TIME_SECONDS;
+    column->title.scale = rank == RANK_SECONDS ? column->title.scale : 1;
     if (column->title.name[0] != '\0') {
         snprintf(timing->name, sizeof timing->name, "column '%s'", column->title.name);
     } else if (column->is_clock) {

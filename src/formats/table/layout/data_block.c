@@ -17,22 +17,6 @@ typedef struct {
     size_t weight, line;
 } Shape;
 
-// The weight is 0 for a line without a number.
-static Shape shape_of(const Cells *cells, size_t line) {
-    Shape shape = {.hash = 1, .line = line};
-    bool has_number = false;
-    bool has_text = false;
-    for (size_t i = 0; i < cells->count; i++) {
-        CellKind kind = cells->items[i].kind;
-        shape.hash = shape.hash * 31 + (kind == CELL_MISSING ? CELL_NUMBER : kind);
-        has_number = has_number || kind == CELL_NUMBER;
-        has_text = has_text || kind == CELL_TEXT;
-    }
-    bool is_pure = !has_text || cell_holds_value(&cells->items[0]);
-    shape.weight = !has_number ? 0 : is_pure ? PURE_ROW_WEIGHT : 1;
-    return shape;
-}
-
 static bool split_row(const Head *head, size_t line, Dialect dialect, Cells *cells) {
     cells_split(head->items[line], dialect, cells);
     return comment_text(head->items[line], dialect.delimiter) == NULL;
@@ -44,20 +28,27 @@ static Shape find_commonest(const Head *head, Dialect dialect, Cells *cells) {
     size_t count = 0;
     size_t top = 0;
     for (size_t line = 0; line < head->count; line++) {
-        Shape shape = split_row(head, line, dialect, cells) ? shape_of(cells, line) : (Shape){0};
-        if (shape.weight == 0) {
+        bool is_row = split_row(head, line, dialect, cells);
+        Shape shape = {.hash = 1, .line = line};
+        size_t kinds[CELL_DATE + 1] = {0};
+        for (const Cell *cell = cells->items; cell < cells->items + cells->count; cell++) {
+            shape.hash = shape.hash * 31 + (cell->kind == CELL_MISSING ? CELL_NUMBER : cell->kind);
+            kinds[cell->kind]++;
+        }
+        if (!is_row || kinds[CELL_NUMBER] == 0) {
             continue;
         }
+        CellKind first = cells->items[0].kind;
+        bool is_pure = kinds[CELL_TEXT] == 0 || first == CELL_NUMBER || first == CELL_CLOCK;
         size_t i = 0;
         while (i < count && shapes[i].hash != shape.hash) {
             i++;
         }
-        if (i < count) {
-            shapes[i].weight += shape.weight;
-        } else {
+        if (i == count) {
             i = count < MOST_SHAPES ? count++ : count - 1;
             shapes[i] = shape;
         }
+        shapes[i].weight += is_pure ? PURE_ROW_WEIGHT : 1;
         top = shapes[i].weight >= shapes[top].weight ? i : top;
     }
     return shapes[top];
@@ -150,10 +141,11 @@ bool block_find(const Head *head, Layout *layout, Cells *cells) {
     for (size_t i = 0; i < cells->count; i++) {
         const Cell *cell = &cells->items[i];
         layout->columns[i] =
-            (Column){.is_dense = cell_holds_value(cell) || cell->kind == CELL_MISSING,
+            (Column){.is_dense = cell->kind >= CELL_MISSING && cell->kind <= CELL_CLOCK,
                      .has_text = cell->kind == CELL_TEXT || cell->kind == CELL_DATE,
                      .is_clock = cell->kind == CELL_CLOCK};
     }
     layout->first_line = find_first_row(head, layout, cells);
+    titles_find(head, layout, cells);
     return true;
 }

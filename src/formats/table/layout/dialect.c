@@ -2,10 +2,9 @@
 #include "formats/table/layout/stages.h"
 
 #include "base/array.h"
-#include "base/number.h"
-#include "base/text.h"
 
 #include <math.h>
+#include <stdio.h>
 
 enum {
     WATCHED_COLUMNS = 8,
@@ -77,20 +76,11 @@ static size_t count_strains(const Score *score) {
     return score->grouped + score->rows_with_text;
 }
 
-static bool head_holds(const Head *head, char character) {
-    for (size_t i = 0; i < head->count; i++) {
-        if (strchr(head->items[i], character) != NULL) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static Score score_delimiter(const Head *head, char delimiter, DecimalMark decimal, Cells *cells,
                              const char **doubt) {
     Score point = score_dialect(
         head, (Dialect){delimiter, .mark = decimal == DECIMAL_COMMA ? ',' : '.'}, cells);
-    if (decimal != DECIMAL_AUTO || (delimiter == ',' && !head_holds(head, '"'))) {
+    if (decimal != DECIMAL_AUTO || (delimiter == ',' && head->byte_counts['"'] == 0)) {
         return point;
     }
     Score comma = score_dialect(head, (Dialect){delimiter, .mark = ','}, cells);
@@ -186,7 +176,7 @@ static bool pairs_are_decimals(const Head *head, const char **doubt) {
 
 // Whether lines are like "0,010,1,05": every second cell, and no other, may start with a zero.
 static bool commas_are_paired(const Head *head, Cells *cells) {
-    size_t padded[WATCHED_COLUMNS] = {0};
+    size_t padded[2] = {0}; // whole parts, and fractions
     size_t lines = 0;
     size_t width = 0;
     for (size_t line = 0; line < head->count; line++) {
@@ -200,17 +190,10 @@ static bool commas_are_paired(const Head *head, Cells *cells) {
             return false;
         }
         for (size_t i = 0; i < size_min(width, WATCHED_COLUMNS); i++) {
-            padded[i] += cells->items[i].length > 1 && cells->items[i].text[0] == '0';
+            padded[i % 2] += cells->items[i].length > 1 && cells->items[i].text[0] == '0';
         }
     }
-    size_t padded_fractions = 0;
-    for (size_t i = 0; i < WATCHED_COLUMNS; i += 2) {
-        if (padded[i] > 0) {
-            return false;
-        }
-        padded_fractions += padded[i + 1] > 0;
-    }
-    return 2 * lines > head->count && padded_fractions > 0;
+    return 2 * lines > head->count && padded[0] == 0 && padded[1] > 0;
 }
 
 static void find_delimited(const Head *head, DecimalMark decimal, Cells *cells,
@@ -218,7 +201,7 @@ static void find_delimited(const Head *head, DecimalMark decimal, Cells *cells,
     Score best = {.dialect = {'\t', .mark = '.'}};
     for (const char *delimiter = DELIMITERS; *delimiter != '\0'; delimiter++) {
         // The first also stands for a single column.
-        if (delimiter != DELIMITERS && !head_holds(head, *delimiter)) {
+        if (delimiter != DELIMITERS && head->byte_counts[(int)*delimiter] == 0) {
             continue;
         }
         const char *doubt = NULL;
@@ -280,11 +263,10 @@ static void find_labelled(const Head *head, DecimalMark decimal, Cells *cells,
 }
 
 void dialect_find(const Head *head, DecimalMark decimal, Cells *cells, DialectChoice *choice) {
-    *choice = (DialectChoice){0};
     find_delimited(head, decimal, cells, choice);
     size_t all_digits = 0;
-    for (size_t i = 0; i < head->count; i++) {
-        all_digits += count_digits(head->items[i], strlen(head->items[i]));
+    for (int digit = '0'; digit <= '9'; digit++) {
+        all_digits += head->byte_counts[digit];
     }
     // Labels can do no better where a delimiter reads nearly every digit.
     if (choice->has_text || 100 * choice->digits < 98 * all_digits) {
@@ -294,13 +276,10 @@ void dialect_find(const Head *head, DecimalMark decimal, Cells *cells, DialectCh
 
 void dialect_describe(Dialect dialect, size_t column_count, char *text, size_t size) {
     static const char *const NAMES[] = {"tabs", "semicolons", "commas", "bars", "spaces"};
-    if (dialect.delimiter == '\0') {
-        text_copy(text, size, "text log, labelled values");
-    } else {
-        text_copy(text, size, "text table, ");
-        text_append(text, size, "%s",
-                    column_count == 1 ? "one column"
-                                      : NAMES[strchr(DELIMITERS, dialect.delimiter) - DELIMITERS]);
-    }
-    text_append(text, size, "%s", dialect.mark == ',' ? ", decimal commas" : "");
+    const char *division = dialect.delimiter == '\0' ? "labelled values"
+                           : column_count == 1
+                               ? "one column"
+                               : NAMES[strchr(DELIMITERS, dialect.delimiter) - DELIMITERS];
+    snprintf(text, size, "text %s, %s%s", dialect.delimiter == '\0' ? "log" : "table", division,
+             dialect.mark == ',' ? ", decimal commas" : "");
 }

@@ -1,9 +1,8 @@
-#include "formats/table/layout/header_keys.h"
+// Knows the keys of instruments' headers: the sample rate or interval, names and units.
+#include "formats/table/layout/stages.h"
 
 #include "base/array.h"
-#include "base/number.h"
 #include "base/text.h"
-#include "formats/table/text/units.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -158,20 +157,7 @@ void header_read_pair(const char *key, size_t key_length, const char *value, siz
     find_rate(line, info);
 }
 
-// What follows the line's key, if that is one of the list; else NULL.
-static const char *value_of(const char *line, const char *keys) {
+const char *header_value_of(const char *line, const char *keys) {
     const char *end = match_key(line + (*line == '"'), keys);
     return end != NULL ? end + strspn(end, BETWEEN) : NULL;
-}
-
-RowKey header_find_row_key(const char *line) {
-    static const char UNITS[] = "verticalunits yunitlabel yunits vunit unitname unit units";
-    return value_of(line, "channeltitle tracename") != NULL ? ROW_KEY_NAMES
-           : value_of(line, UNITS) != NULL                  ? ROW_KEY_UNITS
-                                                            : ROW_KEY_NONE;
-}
-
-bool header_tells_of_spectrum(const char *line) {
-    const char *value = value_of(line, "horizontalunits xunits hunit xdimension");
-    return value != NULL && value_of(value, "hz hertz frequency") != NULL;
 }

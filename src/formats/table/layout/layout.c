@@ -1,8 +1,7 @@
-#include "formats/table/layout/layout.h"
+#include "formats/table/layout/stages.h"
 
 #include "base/array.h"
 #include "base/text.h"
-#include "formats/table/layout/stages.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -22,11 +21,9 @@ typedef struct {
     Head head;
     char head_text[2 * TABLE_HEAD_BYTES + 1]; // Latin-1 doubles in length
     Cells cells;
-    DialectChoice choice;
     StampClock clocks[TABLE_MOST_COLUMNS];
     size_t text_counts[TABLE_MOST_COLUMNS];
     double *values;
-    size_t row_lines; // the lines of the head that hold samples
 } Survey;
 
 static bool read_head(Survey *survey, const unsigned char *bytes, size_t size, bool is_whole,
@@ -46,7 +43,9 @@ static bool read_head(Survey *survey, const unsigned char *bytes, size_t size, b
             if (!array_push(&survey->head, memcpy(text, line.text, line.length))) {
                 return fail_memory(error);
             }
-            text += line.length + 1;
+            for (size_t i = 0; i <= line.length; i++) {
+                survey->head.byte_counts[(unsigned char)*text++]++;
+            }
             numeric += count_digits(line.text, line.length) > 0 && !comment_text(line.text, ';');
         }
     }
@@ -60,9 +59,9 @@ static void start_afresh(Layout *layout, Dialect dialect) {
     memset(layout->columns, 0, sizeof layout->columns);
 }
 
-static void take_forms(Survey *survey, Layout *layout) {
-    start_afresh(layout, survey->choice.labelled);
-    layout->forms = survey->choice.forms;
+static void take_forms(Survey *survey, const DialectChoice *choice, Layout *layout) {
+    start_afresh(layout, choice->labelled);
+    layout->forms = choice->forms;
     layout->column_count = layout->forms.column_count;
     layout->first_line = layout->forms.items[0].first_line;
     for (size_t f = 0; f < layout->forms.count && layout->column_count <= TABLE_MOST_COLUMNS; f++) {
@@ -92,20 +91,18 @@ static bool has_bare_rows(const Layout *layout) {
     return layout->column_count > 1;
 }
 
-static bool find_columns(Survey *survey, Layout *layout, Error *error) {
-    const DialectChoice *choice = &survey->choice;
+static bool find_columns(Survey *survey, DecimalMark decimal, Layout *layout, Error *error) {
+    DialectChoice *choice = &(DialectChoice){0};
+    dialect_find(&survey->head, decimal, &survey->cells, choice);
     start_afresh(layout, choice->delimited);
     bool has_block = block_find(&survey->head, layout, &survey->cells);
-    if (has_block && layout->column_count <= TABLE_MOST_COLUMNS) {
-        titles_find(&survey->head, layout, &survey->cells);
-    }
     // Labels must read more than a delimiter does, or as much where rows have text and no titles.
     bool is_keyed =
         choice->has_text && (!layout->has_titles || choice->delimited.delimiter == ' ' ||
                              (choice->forms.count > 1 && !has_bare_rows(layout)));
     size_t needed_pct = is_keyed ? 60 : layout->has_titles ? 130 : 105;
     if (choice->forms.count > 0 && 100 * choice->forms.digits > needed_pct * choice->digits) {
-        take_forms(survey, layout);
+        take_forms(survey, choice, layout);
     } else if (!has_block) {
         return fail(error, "%s", NO_TABLE);
     } else if (choice->doubt != NULL) {
@@ -151,27 +148,26 @@ static size_t place_line(Survey *survey, const Layout *layout, const char *line,
 static bool survey_rows(Survey *survey, Layout *layout, Error *error) {
     const Head *head = &survey->head;
     size_t first = 0;
-    for (size_t line = layout->first_line; line < head->count; line++) {
-        survey->row_lines += place_line(survey, layout, head->items[line], &first) > 0;
-    }
+    size_t row_lines = 0;
     size_t line_count = 0;
     for (size_t line = 0; line < head->count; line++) {
+        row_lines +=
+            line >= layout->first_line && place_line(survey, layout, head->items[line], &first) > 0;
         line_count += comment_text(head->items[line], '\0') == NULL &&
                       count_digits(head->items[line], strlen(head->items[line])) > 0;
     }
     bool is_wordy =
         layout->dialect.delimiter == '\0' || (layout->columns[0].has_text && !layout->has_titles);
-    if (is_wordy
-            ? survey->row_lines < 2 || survey->row_lines * MOST_LINES_TO_A_LABELLED_ROW < line_count
-            : survey->row_lines * MOST_LINES_TO_A_ROW < line_count) {
+    if (is_wordy ? row_lines < 2 || row_lines * MOST_LINES_TO_A_LABELLED_ROW < line_count
+                 : row_lines * MOST_LINES_TO_A_ROW < line_count) {
         return fail(error, "%s", NO_TABLE);
     }
-    survey->values = calloc(survey->row_lines * layout->column_count + 1, sizeof(double));
+    survey->values = calloc(row_lines * layout->column_count + 1, sizeof(double));
     if (survey->values == NULL) {
         return fail_memory(error);
     }
     for (size_t i = 0; i < layout->column_count; i++) {
-        layout->columns[i].values = survey->values + i * survey->row_lines;
+        layout->columns[i].values = survey->values + i * row_lines;
     }
     size_t bytes = 0;
     for (size_t line = layout->first_line; line < head->count; line++) {
@@ -184,7 +180,7 @@ static bool survey_rows(Survey *survey, Layout *layout, Error *error) {
             layout->alphabet[(unsigned char)*text] = true;
         }
     }
-    layout->line_length = size_max(bytes / size_max(survey->row_lines, 1), 1);
+    layout->line_length = size_max(bytes / size_max(row_lines, 1), 1);
     for (size_t i = 0; i < layout->column_count; i++) {
         Column *column = &layout->columns[i];
         column->seen = column_measure(column->values, column->value_count);
@@ -202,10 +198,8 @@ static bool describe(Layout *layout, const FileOptions *options, Error *error) {
         Column *column = &layout->columns[i];
         Title *title = &column->title;
         title->scale = title->scale > 0 ? title->scale : 1;
-        if (column->role == ROLE_TIME) {
-            title->scale = layout->timing.scale;
-            has_fractional_time = !column->is_clock && !column->seen.is_whole;
-        }
+        has_fractional_time |=
+            column->role == ROLE_TIME && !column->is_clock && !column->seen.is_whole;
         if (column->role != ROLE_CHANNEL) {
             continue;
         }
@@ -238,12 +232,10 @@ bool layout_find(Layout *layout, const unsigned char *bytes, size_t size, bool i
         return fail_memory(error);
     }
     layout->encoding = survey->lines.encoding = encoding_detect(bytes, size);
-    bool is_found = read_head(survey, bytes, size_min(size, TABLE_HEAD_BYTES), is_whole, error);
-    if (is_found) {
-        dialect_find(&survey->head, options->decimal, &survey->cells, &survey->choice);
-        is_found = find_columns(survey, layout, error) && survey_rows(survey, layout, error) &&
-                   preamble_read(&survey->head, layout, &survey->cells, error);
-    }
+    bool is_found = read_head(survey, bytes, size_min(size, TABLE_HEAD_BYTES), is_whole, error) &&
+                    find_columns(survey, options->decimal, layout, error) &&
+                    survey_rows(survey, layout, error) &&
+                    preamble_read(&survey->head, layout, &survey->cells, error);
     if (is_found) {
         roles_assign(layout, options);
         is_found =

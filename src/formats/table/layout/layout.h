@@ -3,7 +3,7 @@
 
 #include "formats/file.h"
 #include "formats/table/rows.h"
-#include "formats/table/text/labels.h"
+#include "formats/table/text/cells.h"
 
 typedef enum { ROLE_IGNORED, ROLE_CHANNEL, ROLE_TIME } ColumnRole;
 

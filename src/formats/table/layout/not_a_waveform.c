@@ -1,8 +1,6 @@
 // Refuses tables that hold no waveform, such as spectra, and says how to export one.
 #include "formats/table/layout/stages.h"
 
-#include "formats/table/layout/header_keys.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -39,7 +37,9 @@ bool waveform_check_line(const char *line, bool follows_samples, Error *error) {
         return fail(error, "its channels stand one after another: put them side by side in a "
                            "spreadsheet, or export one alone");
     }
-    return follows_samples || !header_tells_of_spectrum(line) || fail(error, "%s", SPECTRUM);
+    const char *unit = header_value_of(line, "horizontalunits xunits hunit xdimension");
+    return follows_samples || unit == NULL || header_value_of(unit, "hz hertz frequency") == NULL ||
+           fail(error, "%s", SPECTRUM);
 }
 
 static bool names_heart_rate(const Title *title) {
@@ -102,7 +102,7 @@ bool waveform_check_columns(Layout *layout, const FileOptions *options, Error *e
     double rate_hz = layout->info.rate_hz;
     for (const Column *column = first; column < first + layout->column_count; column++) {
         if (column->role == ROLE_TIME && layout->timing.kind >= TIME_SECONDS) {
-            rate_hz = 1 / (column->seen.step * layout->timing.scale);
+            rate_hz = 1 / (column->seen.step * column->title.scale);
         } else if (column->role == ROLE_CHANNEL &&
                    !check_decibels(column, &layout->warnings, error)) {
             return false;

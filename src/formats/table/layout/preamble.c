@@ -3,7 +3,6 @@
 
 #include "base/array.h"
 #include "base/text.h"
-#include "formats/table/layout/header_keys.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -17,6 +16,7 @@ enum {
 };
 
 static const double FASTEST_BARE_RATE_HZ = 1e4;
+static const char UNIT_KEYS[] = "verticalunits yunitlabel yunits vunit unitname unit units";
 
 // The line's first word, between line feeds. False if it starts with none.
 static bool mark_first_word(const char *line, char marked[LONGEST_WORD + 3]) {
@@ -43,24 +43,20 @@ static void take_units(Layout *layout, const Cells *cells) {
     }
 }
 
-static void take_names(Layout *layout, const Cells *cells) {
-    layout->columns[0].title = (Title){0};
-    for (size_t i = 1; i < size_min(layout->column_count, cells->count); i++) {
-        layout->columns[i].title = title_parse(cells->items[i].text, cells->items[i].length);
-    }
-}
-
 // A key stands over the time or over an empty column. Over a signal, it has shifted the others.
 static void read_keyed_row(const char *line, Layout *layout, Cells *cells) {
     const Column *first = &layout->columns[0];
-    RowKey key = header_find_row_key(line);
-    if (key == ROW_KEY_NONE || layout->dialect.delimiter == '\0' ||
-        (first->is_dense && !first->seen.rises)) {
+    bool has_names = header_value_of(line, "channeltitle tracename") != NULL;
+    if ((!has_names && header_value_of(line, UNIT_KEYS) == NULL) ||
+        layout->dialect.delimiter == '\0' || (first->is_dense && !first->seen.rises)) {
         return;
     }
     cells_split(line, (Dialect){layout->dialect.delimiter, .mark = layout->dialect.mark}, cells);
-    if (key == ROW_KEY_NAMES) {
-        take_names(layout, cells);
+    if (has_names) {
+        for (size_t i = 0; i < size_min(layout->column_count, cells->count); i++) {
+            layout->columns[i].title =
+                title_parse(cells->items[i].text, i > 0 ? cells->items[i].length : 0);
+        }
         return;
     }
     // "Unit:(mV)" has no delimiter.

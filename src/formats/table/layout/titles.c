@@ -2,9 +2,7 @@
 #include "formats/table/layout/stages.h"
 
 #include "base/array.h"
-#include "base/number.h"
 #include "base/text.h"
-#include "formats/table/layout/header_keys.h"
 
 #include <string.h>
 
@@ -67,15 +65,6 @@ static size_t count_needed(const Layout *layout) {
     return count;
 }
 
-static bool has_letter(const Cell *cell) {
-    for (size_t i = 0; i < cell->length; i++) {
-        if (is_letter(cell->text[i])) {
-            return true;
-        }
-    }
-    return false;
-}
-
 // Whether a cell could be a title or a unit, and is no part of a header's "key: value".
 static bool may_be_title(const Cell *cell, bool may_be_number) {
     if (cell->kind == CELL_NUMBER) {
@@ -111,7 +100,11 @@ static bool fits_columns(const Layout *layout, const Cells *cells, size_t shift,
             return false;
         }
         dense++;
-        worded += has_letter(cell) && (cell->kind == CELL_TEXT || cell->unit != NULL);
+        size_t signs = 0;
+        while (signs < cell->length && !is_letter(cell->text[signs])) {
+            signs++;
+        }
+        worded += signs < cell->length && (cell->kind == CELL_TEXT || cell->unit != NULL);
         empty += cell->kind == CELL_EMPTY;
     }
     const Cell *first = &cells->items[0];

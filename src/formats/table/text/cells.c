@@ -1,7 +1,6 @@
 #include "formats/table/text/cells.h"
 
 #include "base/array.h"
-#include "base/number.h"
 #include "base/text.h"
 
 #include <ctype.h>

@@ -1,7 +1,7 @@
 // Cuts a delimited line into cells, and reads each as a number, a time or text.
 #pragma once
 
-#include "formats/table/bounds.h"
+#include "formats/table/text/lines.h"
 #include "formats/table/text/timestamp.h"
 #include "formats/table/text/units.h"
 
@@ -54,9 +54,32 @@ size_t cell_take_word(const char *text, Cell *cell);
 // The digits of a line's values, by which one way of splitting it is weighed against another.
 size_t cells_count_digits(const Cells *cells);
 
-static inline bool cell_holds_value(const Cell *cell) {
-    return cell->kind == CELL_NUMBER || cell->kind == CELL_CLOCK;
-}
-
 // The text after a mark of comment, or NULL if the line is none.
 const char *comment_text(const char *line, char delimiter);
+
+enum { MOST_FORMS = 16 };
+
+// The labels of one kind of line.
+typedef struct {
+    uint64_t hash;
+    size_t cell_count;
+    size_t first_column; // where its cells go in a row
+    size_t first_line;   // in the head
+} Form;
+
+// The lines that make up one sample, in their order. Most often there is one.
+typedef struct {
+    Form items[MOST_FORMS];
+    size_t count;
+    size_t digits; // how many the head holds in lines of these forms
+    size_t column_count, labelled_count;
+} Forms;
+
+// A cell for each number, with the words before it as its label.
+void labels_split(const char *line, Dialect dialect, Cells *cells);
+
+// Finds the commonest form of line, and those that take turns with it. `cells` is scratch space.
+void forms_find(const Head *head, Dialect dialect, Cells *cells, Forms *forms);
+
+// The form that the line has, perhaps with more labelled numbers after it. NULL if none.
+const Form *forms_match(const Forms *forms, const Cells *cells);

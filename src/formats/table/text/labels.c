@@ -1,7 +1,7 @@
-#include "formats/table/text/labels.h"
+// Reads lines of labelled values, as boards print them: "red=1, ir=2", "R[1] IR[2]", "Signal: 512".
+#include "formats/table/text/cells.h"
 
 #include "base/array.h"
-#include "base/number.h"
 #include "base/text.h"
 
 #include <ctype.h>
@@ -110,25 +110,6 @@ typedef struct {
     size_t lines, turns, digits, labelled;
 } Tally;
 
-static void tally_line(Tally *tally, const Cells *cells, bool follows_another) {
-    tally->lines++;
-    tally->turns += follows_another;
-    tally->digits += cells_count_digits(cells);
-    tally->labelled = 0;
-    for (size_t i = 0; i < cells->count; i++) {
-        tally->labelled += cells->items[i].label_length > 0;
-    }
-}
-
-static bool has_number(const Cells *cells) {
-    for (size_t i = 0; i < cells->count; i++) {
-        if (cells->items[i].kind == CELL_NUMBER) {
-            return true;
-        }
-    }
-    return false;
-}
-
 // Whether what follows a form's cells is a remark, such as ", BPM=72", and not a second sample
 // whose line ending was lost.
 static bool has_remark(const Cells *cells, size_t count) {
@@ -169,7 +150,13 @@ void forms_find(const Head *head, Dialect dialect, Cells *cells, Forms *forms) {
     size_t top = 0;
     for (size_t line = 0; line < head->count; line++) {
         labels_split(head->items[line], dialect, cells);
-        if (comment_text(head->items[line], '\0') != NULL || !has_number(cells)) {
+        size_t numbers = 0;
+        size_t labelled = 0;
+        for (size_t i = 0; i < cells->count; i++) {
+            numbers += cells->items[i].kind == CELL_NUMBER;
+            labelled += cells->items[i].label_length > 0;
+        }
+        if (comment_text(head->items[line], '\0') != NULL || numbers == 0) {
             continue;
         }
         Form form = {hash_labels(cells->items, cells->count), cells->count, 0, line};
@@ -180,9 +167,11 @@ void forms_find(const Head *head, Dialect dialect, Cells *cells, Forms *forms) {
         if (i == count) {
             // After a header of many kinds of line, the latest takes the last place.
             i = count < MOST_FORMS_TALLIED ? count++ : count - 1;
-            tallies[i] = (Tally){.form = form};
+            tallies[i] = (Tally){form, .labelled = labelled};
         }
-        tally_line(&tallies[i], cells, i != last);
+        tallies[i].lines++;
+        tallies[i].turns += i != last;
+        tallies[i].digits += cells_count_digits(cells);
         top = tallies[i].lines >= tallies[top].lines ? i : top;
         last = i;
     }

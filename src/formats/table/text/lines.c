@@ -11,74 +11,52 @@ enum {
     END_OF_DOS_FILE = 0x1A,
 };
 
-// Whether nearly every unit of the sample is an ASCII character in this encoding.
-static bool is_mostly_ascii(const unsigned char *bytes, size_t size, Encoding encoding) {
-    size_t width = encoding.unit_bytes;
-    size_t units = size_min(size, ENCODING_SAMPLE_BYTES) / width;
-    size_t plain = 0;
-    for (size_t i = 0; i < units; i++) {
-        const unsigned char *unit = bytes + i * width;
-        size_t zeros = 0;
-        for (size_t k = 0; k < width; k++) {
-            zeros += unit[k] == 0;
-        }
-        unsigned char low = unit[encoding.is_big_endian ? width - 1 : 0];
-        plain += zeros == width - 1 && low >= '\t' && low < 0x7F;
+// The character that one unit of a wide encoding holds.
+static uint32_t unit_at(const unsigned char *bytes, Encoding encoding) {
+    uint32_t code = 0;
+    for (size_t i = 0; i < encoding.unit_bytes; i++) {
+        code = code << 8 | bytes[encoding.is_big_endian ? i : encoding.unit_bytes - 1 - i];
     }
-    return units > 0 && 4 * plain > 3 * units;
+    return code;
 }
 
 Encoding encoding_detect(const unsigned char *bytes, size_t size) {
-    static const struct {
-        const char *mark;
-        Encoding encoding;
-    } WIDE[] = {{"\xFF\xFE\0\0", {4, false}},
-                {"\0\0\xFE\xFF", {4, true}},
-                {"\xFF\xFE", {2, false}},
-                {"\xFE\xFF", {2, true}}};
-    for (size_t i = 0; i < COUNT_OF(WIDE); i++) {
-        Encoding encoding = WIDE[i].encoding;
-        // Line noise can look like a mark, but it is not followed by zeros.
-        bool is_marked = size > encoding.unit_bytes &&
-                         memcmp(bytes, WIDE[i].mark, encoding.unit_bytes) == 0 &&
-                         memchr(bytes, 0, size_min(size, ENCODING_SAMPLE_BYTES)) != NULL;
-        if (is_marked) {
-            return encoding;
+    static const Encoding WIDE[] = {{4, false}, {4, true}, {2, false}, {2, true}};
+    Encoding found = {1, false};
+    size = size_min(size, ENCODING_SAMPLE_BYTES);
+    for (const Encoding *wide = WIDE; wide < WIDE + COUNT_OF(WIDE); wide++) {
+        // Line noise can look like a byte-order mark, but it is not followed by zeros.
+        if (size > wide->unit_bytes && unit_at(bytes, *wide) == 0xFEFF &&
+            memchr(bytes, 0, size) != NULL) {
+            return *wide;
         }
-    }
-    for (size_t i = 0; i < COUNT_OF(WIDE); i++) {
-        if (is_mostly_ascii(bytes, size, WIDE[i].encoding)) {
-            return WIDE[i].encoding;
+        size_t units = size / wide->unit_bytes;
+        size_t ascii = 0;
+        for (size_t i = 0; i < units; i++) {
+            uint32_t code = unit_at(bytes + i * wide->unit_bytes, *wide);
+            ascii += code >= '\t' && code < 0x7F;
         }
+        found = found.unit_bytes == 1 && 4 * ascii > 3 * units ? *wide : found;
     }
-    return (Encoding){1, false};
+    return found;
 }
 
 // Writes one character as UTF-8; those beyond 16 bits, which no instrument needs, as '?'.
 static char *put_character(char *to, uint32_t code) {
-    if (code > 0xFFFF || (code >= 0xD800 && code < 0xE000)) {
-        *to++ = '?';
-    } else if (code >= 0x800) {
-        *to++ = (char)(0xE0 | code >> 12);
-        *to++ = (char)(0x80 | (code >> 6 & 0x3F));
-        *to++ = (char)(0x80 | (code & 0x3F));
-    } else if (code >= 0x80) {
-        *to++ = (char)(0xC0 | code >> 6);
-        *to++ = (char)(0x80 | (code & 0x3F));
-    } else if (code != 0) {
-        *to++ = (char)code;
+    static const unsigned LEADS[] = {0, 0xC0, 0xE0};
+    code = code > 0xFFFF || (code >= 0xD800 && code < 0xE000) ? '?' : code;
+    int more = (code >= 0x80) + (code >= 0x800);
+    for (int i = more; i >= 0 && code != 0; i--) {
+        *to++ = (char)(i == more ? LEADS[i] | code >> 6 * i : 0x80 | (code >> 6 * i & 0x3F));
     }
     return to;
 }
 
 static char *put_wide(Lines *lines, char *to, const unsigned char *bytes, size_t size) {
     for (size_t i = 0; i < size; i++) {
-        lines->unit = lines->encoding.is_big_endian
-                          ? lines->unit << 8 | bytes[i]
-                          : lines->unit | (uint32_t)bytes[i] << 8 * lines->unit_filled;
-        if (++lines->unit_filled == lines->encoding.unit_bytes) {
-            to = put_character(to, lines->unit);
-            lines->unit = 0;
+        lines->unit[lines->unit_filled++] = bytes[i];
+        if (lines->unit_filled == lines->encoding.unit_bytes) {
+            to = put_character(to, unit_at(lines->unit, lines->encoding));
             lines->unit_filled = 0;
         }
     }

@@ -6,7 +6,6 @@
 #include "formats/table/bounds.h"
 
 #include <stddef.h>
-#include <stdint.h>
 
 enum {
     LINES_MOST_ADDED = 65536,
@@ -28,7 +27,7 @@ typedef struct {
 // Starts as zeros, but for the encoding. Too large for the stack.
 typedef struct {
     Encoding encoding;
-    uint32_t unit; // a character that is not yet whole
+    unsigned char unit[4]; // a character that is not yet whole
     size_t unit_filled;
     // What is not yet read lies from start to end, and NUMBER_PADDING zeros follow it. After a
     // line, start is at that line's ending.
@@ -43,6 +42,7 @@ typedef struct {
 typedef struct {
     char **items;
     size_t count, capacity;
+    size_t byte_counts[256]; // how often each occurs
 } Head;
 
 // By a byte-order mark, or by where the zeros lie.

@@ -131,10 +131,6 @@ static const char *take_suffix(const char *text, int hours, Stamp *stamp) {
     return end;
 }
 
-static bool has_fraction(const char *text) {
-    return *text == '.' && strspn(text + 1, "0123456789") >= 3;
-}
-
 static const char *take_time(const char *text, char mark, Stamp *stamp) {
     int parts[3] = {0};
     text = take_whole(text, 1, 3, &parts[0]);
@@ -146,7 +142,8 @@ static const char *take_time(const char *text, char mark, Stamp *stamp) {
     }
     const char *third = *text == joint ? take_whole(text + 1, 1, 2, &parts[2]) : NULL;
     // 13.59.50 is a time only after a date, or with a fraction.
-    if (joint != ':' && (third == NULL || !(stamp->has_date || has_fraction(third)))) {
+    bool has_fraction = third != NULL && *third == '.' && strspn(third + 1, "0123456789") >= 3;
+    if (joint != ':' && (third == NULL || !(stamp->has_date || has_fraction))) {
         return NULL;
     }
     if (parts[1] > 60 || parts[2] > 60 || (third == NULL && !is_digit(text[-2]))) {
@@ -204,19 +201,14 @@ const char *stamp_parse(const char *text, char mark, Stamp *stamp) {
     return after != NULL ? after : end;
 }
 
-// Whether the day or the month comes first shows only when the date changes: by the least step.
-static int days_between(const Stamp *from, const Stamp *to) {
-    int day_first = to->days[0] - from->days[0];
-    int month_first = to->days[1] - from->days[1];
-    return abs(day_first) <= abs(month_first) ? day_first : month_first;
-}
-
 double stamp_clock_advance(StampClock *clock, const Stamp *stamp) {
     if (!clock->has_started) {
         clock->has_started = true;
         clock->offset_s = -stamp->seconds;
     } else if (stamp->has_date && clock->last.has_date) {
-        clock->offset_s += (double)DAY_S * days_between(&clock->last, stamp);
+        // Whether the day or the month comes first shows when the date changes, by the least step.
+        int days[] = {stamp->days[0] - clock->last.days[0], stamp->days[1] - clock->last.days[1]};
+        clock->offset_s += (double)DAY_S * days[abs(days[0]) > abs(days[1])];
     } else {
         // Midnight, one o'clock on a 12-hour clock, or the full hour where only minutes show.
         double back_s = clock->last.seconds - stamp->seconds;

@@ -41,12 +41,11 @@ static const struct {
                 {"м", 1e-3},     {"мк", 1e-6}};
 
 static bool is_listed(const char *word, size_t length, const char *words) {
-    while (*words != '\0') {
-        size_t size = strcspn(words, " ");
+    for (size_t size = 0; *words != '\0'; words += size + (words[size] == ' ')) {
+        size = strcspn(words, " ");
         if (size == length && text_agrees_ignoring_case(word, words, length)) {
             return true;
         }
-        words += size + (words[size] == ' ');
     }
     return false;
 }
@@ -104,14 +103,6 @@ static void copy_trimmed(char *to, size_t size, const char *text, size_t length)
     text_copy_printable(to, size, raw);
 }
 
-static void set_known_unit(Title *title, const char *text) {
-    Unit unit = unit_find(text, strlen(text));
-    if (unit.base != NULL) {
-        text_copy(title->unit, sizeof title->unit, unit.base);
-        title->scale = unit.scale;
-    }
-}
-
 bool is_bracketed(const char *text, size_t length) {
     return length >= 2 && strchr("([", *text) != NULL && strchr(")]", text[length - 1]) != NULL;
 }
@@ -119,8 +110,9 @@ bool is_bracketed(const char *text, size_t length) {
 void title_set_unit(Title *title, const char *text, size_t length) {
     size_t brackets = is_bracketed(text, length);
     copy_trimmed(title->unit, sizeof title->unit, text + brackets, length - 2 * brackets);
-    title->scale = title->unit[0] != '\0';
-    set_known_unit(title, title->unit);
+    Unit unit = unit_find(title->unit, strlen(title->unit));
+    title->scale = title->unit[0] != '\0' ? unit.scale : 0;
+    text_copy(title->unit, sizeof title->unit, unit.base != NULL ? unit.base : title->unit);
 }
 
 // A lone A, W, h or the like is more often a channel's letter, and "min" a minimum.
@@ -151,7 +143,7 @@ static void find_trailing_unit(Title *title) {
         bool starts_part = next == word || (next - word > 2 && islower((unsigned char)next[-1]) &&
                                             isupper((unsigned char)*next));
         if (starts_part && is_clear_unit(name, next)) {
-            set_known_unit(title, next);
+            title_set_unit(title, next, strlen(next));
             return;
         }
     }
