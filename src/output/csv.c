@@ -6,7 +6,7 @@
 #include <stdint.h>
 #include <string.h>
 
-enum { LONGEST_NUMBER = 40, MOST_DECIMALS = 15, DIGITS_HELD = 16 };
+enum { LONGEST_NUMBER = 40, MOST_DECIMALS = 15 };
 
 static const double POWERS_OF_TEN[MOST_DECIMALS + 1] = {
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
@@ -37,14 +37,30 @@ static void put_general(Csv *csv, double value, int digits) {
     csv->used += (size_t)snprintf(csv->buffer + csv->used, LONGEST_NUMBER, "%.*g", digits, value);
 }
 
-// Eight digits at once, with leading zeros: each step splits every group of digits in two.
-static void put_eight_digits(char *text, uint64_t number) {
+// The last `count` of eight digits, all at once: each step splits every group of digits in two.
+// It writes eight bytes, and the buffer has room for what that overshoots.
+static inline char *put_up_to_eight(char *text, uint64_t number, int count) {
     uint64_t groups = number / 10000 | number % 10000 << 32;
     uint64_t leading = (groups * 10486 >> 20) & 0x0000007F0000007FU;
     groups = leading | (groups - 100 * leading) << 16;
     leading = (groups * 103 >> 10) & 0x000F000F000F000FU;
-    groups = number_little_endian((leading | (groups - 10 * leading) << 8) + 0x3030303030303030U);
+    groups = (leading | (groups - 10 * leading) << 8) + 0x3030303030303030U;
+    groups = number_little_endian(groups >> (64 - 8 * count));
     memcpy(text, &groups, sizeof groups);
+    return text + count;
+}
+
+// From 1 to 16 digits, with leading zeros.
+static inline char *put_digits(char *text, uint64_t number, int count) {
+    if (count == 1) {
+        *text = (char)('0' + number);
+        return text + 1;
+    }
+    if (count > 8) {
+        text = put_up_to_eight(text, number / 100000000, count - 8);
+        return put_up_to_eight(text, number % 100000000, 8);
+    }
+    return put_up_to_eight(text, number, count);
 }
 
 // printf would cost more than the lock-in that made the number.
@@ -54,24 +70,21 @@ static void put_fixed(Csv *csv, double value, int decimals) {
         put_general(csv, value, MOST_DECIMALS);
         return;
     }
-    uint64_t number = (uint64_t)llrint(scaled);
-    char digits[2 * DIGITS_HELD] = "00000000";
-    if (number >= 100000000) {
-        put_eight_digits(digits, number / 100000000);
+    int64_t number = llrint(scaled);
+    int64_t unit = (int64_t)POWERS_OF_TEN[decimals];
+    int64_t whole = number < unit ? 0 : number / unit;
+    int count = 1;
+    while (count <= MOST_DECIMALS && (double)whole >= POWERS_OF_TEN[count]) {
+        count++;
     }
-    put_eight_digits(digits + 8, number % 100000000);
-    int whole = 1;
-    while (decimals + whole <= MOST_DECIMALS && (double)number >= POWERS_OF_TEN[decimals + whole]) {
-        whole++;
-    }
-    // Copies of a fixed length are quicker, and the buffer has room for what they overshoot.
     char *text = csv->buffer + csv->used;
     *text = '-';
-    text += value < 0 && number > 0;
-    memcpy(text, digits + DIGITS_HELD - decimals - whole, DIGITS_HELD);
-    text[whole] = '.';
-    memcpy(text + whole + 1, digits + DIGITS_HELD - decimals, DIGITS_HELD);
-    csv->used = (size_t)(text - csv->buffer) + (size_t)(whole + (decimals > 0) + decimals);
+    text = put_digits(text + (value < 0 && number > 0), (uint64_t)whole, count);
+    if (decimals > 0) {
+        *text = '.';
+        text = put_digits(text + 1, (uint64_t)(number - whole * unit), decimals);
+    }
+    csv->used = (size_t)(text - csv->buffer);
 }
 
 void csv_fixed(Csv *csv, double value, int decimals) {
