@@ -18,34 +18,58 @@ static Quad load_quad(const float *values) {
     return quad;
 }
 
-static void portable_filter_pair(const float *taps, const float *first, const float *second,
-                                 size_t length, float sums[2]) {
-    Quad partial[2][2] = {0};
-    for (size_t i = 0; i < length; i += KERNEL_WIDTH) {
-        for (size_t half = 0; half < 2; half++) {
-            Quad tap = load_quad(taps + i + 4 * half);
-            partial[0][half] += tap * load_quad(first + i + 4 * half);
-            partial[1][half] += tap * load_quad(second + i + 4 * half);
+static float sum_quad(Quad quad) {
+    return (quad[0] + quad[1]) + (quad[2] + quad[3]);
+}
+
+static void portable_filter_runs(const float *taps, size_t length, const float *runs, size_t stride,
+                                 size_t run_count, float *sums) {
+    for (size_t run = 0; run < run_count; run += 2, runs += 2 * stride) {
+        Quad partial[2][2] = {0};
+        for (size_t i = 0; i < length; i += KERNEL_WIDTH) {
+            for (size_t half = 0; half < 2; half++) {
+                Quad tap = load_quad(taps + i + 4 * half);
+                partial[0][half] += tap * load_quad(runs + i + 4 * half);
+                partial[1][half] += tap * load_quad(runs + stride + i + 4 * half);
+            }
         }
-    }
-    for (size_t k = 0; k < 2; k++) {
-        Quad sum = partial[k][0] + partial[k][1];
-        sums[k] = (sum[0] + sum[1]) + (sum[2] + sum[3]);
+        sums[run] = sum_quad(partial[0][0] + partial[0][1]);
+        sums[run + 1] = sum_quad(partial[1][0] + partial[1][1]);
     }
 }
 
-static void portable_mix_down(const float *samples, size_t step, size_t count, const float *x_taps,
-                              const float *y_taps, size_t length, float *x, float *y) {
+static void portable_mix_one(const float *samples, size_t span, const KernelCarrier *carrier,
+                             size_t j) {
+    size_t half = (span + 1) / 2;
+    Quad x_sums = {0};
+    Quad y_sums = {0};
+    size_t i = 0;
+    for (; i + 4 <= half; i += 4) {
+        Quad early = load_quad(samples + i);
+        Quad late = load_quad(samples + span - 4 - i);
+        late = (Quad){late[3], late[2], late[1], late[0]};
+        x_sums += (early - late) * load_quad(carrier->x_taps + i);
+        y_sums += (early + late) * load_quad(carrier->y_taps + i);
+    }
+    carrier->x[j] = sum_quad(x_sums);
+    carrier->y[j] = sum_quad(y_sums);
+    for (; i < half; i++) {
+        carrier->x[j] += (samples[i] - samples[span - 1 - i]) * carrier->x_taps[i];
+        carrier->y[j] += (samples[i] + samples[span - 1 - i]) * carrier->y_taps[i];
+    }
+}
+
+static void portable_mix_down(const float *samples, size_t step, size_t count, size_t span,
+                              const KernelCarrier *carriers, size_t carrier_count) {
     for (size_t j = 0; j < count; j++) {
-        float sums[2];
-        portable_filter_pair(samples + j * step, x_taps, y_taps, length, sums);
-        x[j] = sums[0];
-        y[j] = sums[1];
+        for (size_t c = 0; c < carrier_count; c++) {
+            portable_mix_one(samples + j * step, span, &carriers[c], j);
+        }
     }
 }
 
 Kernel kernel_portable(void) {
-    return (Kernel){portable_mix_down, portable_filter_pair};
+    return (Kernel){portable_mix_down, portable_filter_runs};
 }
 
 #if defined(__x86_64__)
@@ -64,55 +88,97 @@ AVX2 static inline __m128 sum_each(const __m256 v[4]) {
     return _mm_add_ps(_mm256_castps256_ps128(halves), _mm256_extractf128_ps(halves, 1));
 }
 
-// Four outputs at once share each load of taps, and keep eight sums in flight.
-AVX2 static void avx2_mix_down(const float *samples, size_t step, size_t count, const float *x_taps,
-                               const float *y_taps, size_t length, float *x, float *y) {
-    for (size_t j = 0; j < count; j += 4) {
-        __m256 x_sums[4] = {0};
-        __m256 y_sums[4] = {0};
-        for (size_t i = 0; i < length; i += KERNEL_WIDTH) {
-            __m256 x_tap = _mm256_loadu_ps(x_taps + i);
-            __m256 y_tap = _mm256_loadu_ps(y_taps + i);
+// Four outputs at once, of one carrier or of two, keep eight sums in flight. Always inlined, so
+// that the loops over outputs unroll and the sums stay in registers.
+AVX2 __attribute__((always_inline)) static inline void mix_four(const float *samples, size_t step,
+                                                                size_t j, size_t span,
+                                                                const KernelCarrier *carriers,
+                                                                size_t carrier_count) {
+    const __m256i backwards = _mm256_setr_epi32(7, 6, 5, 4, 3, 2, 1, 0);
+    size_t outputs = 4 / carrier_count;
+    __m256 x_sums[4] = {0};
+    __m256 y_sums[4] = {0};
+    for (size_t i = 0; 2 * i < span; i += KERNEL_WIDTH) {
 #pragma GCC unroll 4
-            for (size_t k = 0; k < 4; k++) {
-                __m256 sample = load_once(samples + (j + k) * step + i);
-                x_sums[k] = _mm256_fmadd_ps(sample, x_tap, x_sums[k]);
-                y_sums[k] = _mm256_fmadd_ps(sample, y_tap, y_sums[k]);
+        for (size_t k = 0; k < outputs; k++) {
+            const float *first = samples + (j + k) * step;
+            __m256 early = load_once(first + i);
+            __m256 late =
+                _mm256_permutevar8x32_ps(load_once(first + span - KERNEL_WIDTH - i), backwards);
+#pragma GCC unroll 2
+            for (size_t c = 0; c < carrier_count; c++) {
+                size_t at = c * outputs + k;
+                x_sums[at] =
+                    _mm256_fmadd_ps(early - late, load_once(carriers[c].x_taps + i), x_sums[at]);
+                y_sums[at] =
+                    _mm256_fmadd_ps(early + late, load_once(carriers[c].y_taps + i), y_sums[at]);
             }
         }
-        _mm_storeu_ps(x + j, sum_each(x_sums));
-        _mm_storeu_ps(y + j, sum_each(y_sums));
+    }
+    float x[4];
+    float y[4];
+    _mm_storeu_ps(x, sum_each(x_sums));
+    _mm_storeu_ps(y, sum_each(y_sums));
+    for (size_t c = 0; c < carrier_count; c++) {
+        memcpy(carriers[c].x + j, x + c * outputs, outputs * sizeof(float));
+        memcpy(carriers[c].y + j, y + c * outputs, outputs * sizeof(float));
     }
 }
 
-AVX2 static inline void add_products(const float *taps, const float *first, const float *second,
-                                     size_t at, __m256 partial[2]) {
-    __m256 tap = load_once(taps + at);
-    partial[0] = _mm256_fmadd_ps(tap, _mm256_loadu_ps(first + at), partial[0]);
-    partial[1] = _mm256_fmadd_ps(tap, _mm256_loadu_ps(second + at), partial[1]);
+AVX2 static void avx2_mix_down(const float *samples, size_t step, size_t count, size_t span,
+                               const KernelCarrier *carriers, size_t carrier_count) {
+    if (span < KERNEL_WIDTH) {
+        portable_mix_down(samples, step, count, span, carriers, carrier_count);
+    } else if (carrier_count == 1) {
+        for (size_t j = 0; j < count; j += 4) {
+            mix_four(samples, step, j, span, carriers, 1);
+        }
+    } else {
+        for (size_t j = 0; j < count; j += 2) {
+            mix_four(samples, step, j, span, carriers, 2);
+        }
+    }
 }
 
-AVX2 static void avx2_filter_pair(const float *taps, const float *first, const float *second,
-                                  size_t length, float sums[2]) {
-    __m256 partial[4] = {0};
-    size_t i = 0;
-    for (; i + 2 * KERNEL_WIDTH <= length; i += 2 * KERNEL_WIDTH) {
-        add_products(taps, first, second, i, partial);
-        add_products(taps, first, second, i + KERNEL_WIDTH, partial + 2);
+AVX2 __attribute__((always_inline)) static inline void filter_few(const float *taps, size_t length,
+                                                                  const float *runs, size_t stride,
+                                                                  size_t run_count, float *sums) {
+    __m256 partial[8] = {0};
+    for (size_t i = 0; i < length; i += KERNEL_WIDTH) {
+        __m256 tap = load_once(taps + i);
+#pragma GCC unroll 8
+        for (size_t run = 0; run < run_count; run++) {
+            partial[run] =
+                _mm256_fmadd_ps(tap, _mm256_loadu_ps(runs + run * stride + i), partial[run]);
+        }
     }
-    if (i < length) {
-        add_products(taps, first, second, i, partial);
+    float totals[8];
+    _mm_storeu_ps(totals, sum_each(partial));
+    _mm_storeu_ps(totals + 4, sum_each(partial + 4));
+    memcpy(sums, totals, run_count * sizeof(float));
+}
+
+// As many runs as there are registers for share each load of taps.
+AVX2 static void avx2_filter_runs(const float *taps, size_t length, const float *runs,
+                                  size_t stride, size_t run_count, float *sums) {
+    size_t run = 0;
+    for (; run + 8 <= run_count; run += 8) {
+        filter_few(taps, length, runs + run * stride, stride, 8, sums + run);
     }
-    __m128 total = sum_each(partial);
-    sums[0] = total[0] + total[2];
-    sums[1] = total[1] + total[3];
+    if (run + 4 <= run_count) {
+        filter_few(taps, length, runs + run * stride, stride, 4, sums + run);
+        run += 4;
+    }
+    if (run < run_count) {
+        filter_few(taps, length, runs + run * stride, stride, 2, sums + run);
+    }
 }
 #endif
 
 Kernel kernel_fastest(void) {
 #if defined(__x86_64__)
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-        return (Kernel){avx2_mix_down, avx2_filter_pair};
+        return (Kernel){avx2_mix_down, avx2_filter_runs};
     }
 #endif
     return kernel_portable();

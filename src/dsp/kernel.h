@@ -6,14 +6,22 @@
 // Lengths are multiples of this, with zeros for padding.
 enum { KERNEL_WIDTH = 8 };
 
+// One carrier's filter. The second half of the X taps is the first turned over and negated, and
+// that of the Y taps is the first turned over, so only the first halves are kept, padded.
 typedef struct {
-    // For each j under count, the products of both sets of taps with samples + j * step.
-    // Writes, and reads the samples for, a count rounded up to a multiple of 4.
-    void (*mix_down)(const float *samples, size_t step, size_t count, const float *x_taps,
-                     const float *y_taps, size_t length, float *x, float *y);
-    // The products of one set of taps with two runs of samples.
-    void (*filter_pair)(const float *taps, const float *first, const float *second, size_t length,
-                        float sums[2]);
+    const float *x_taps, *y_taps;
+    float *x, *y; // the outputs
+} KernelCarrier;
+
+typedef struct {
+    // For each j under count, a multiple of 4, filters the `span` samples from samples + j * step.
+    // Mirrored samples are added and subtracted first, which one or two carriers then share. The
+    // middle sample of an odd span is its own mirror image, so its tap must be halved.
+    void (*mix_down)(const float *samples, size_t step, size_t count, size_t span,
+                     const KernelCarrier *carriers, size_t carrier_count);
+    // The products of one set of taps with an even number of runs of samples, `stride` apart.
+    void (*filter_runs)(const float *taps, size_t length, const float *runs, size_t stride,
+                        size_t run_count, float *sums);
 } Kernel;
 
 // Plain C in a shape that compilers vectorise, for NEON as for SSE.

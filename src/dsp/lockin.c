@@ -159,6 +159,20 @@ static bool track_and_smooth(Lockin *lockin, FloatArray *xy) {
     return deliver(lockin, xy);
 }
 
+static void mix_channel(const Lockin *lockin, size_t channel, float mixed[][MIXER_CHUNK]) {
+    MixerJob jobs[MOST_PATHS];
+    size_t count = 0;
+    for (size_t i = 0; i < lockin->path_count; i++) {
+        const Reference *reference = &lockin->references[lockin->paths[i].led];
+        bool is_harmonic = lockin->design.harmonic > 1 && i < lockin->design.lane_count;
+        if (lockin->paths[i].channel == channel) {
+            jobs[count++] = (MixerJob){is_harmonic ? &reference->harmonic : &reference->fundamental,
+                                       mixed[2 * i], mixed[2 * i + 1]};
+        }
+    }
+    mixer_process(lockin->chunk + channel * lockin->chunk_size, jobs, count);
+}
+
 // Mixes the chunk down, and takes its first `count` outputs on through the slow stages.
 static bool process_chunk(Lockin *lockin, size_t count, FloatArray *xy) {
     const LockinDesign *design = &lockin->design;
@@ -172,14 +186,11 @@ static bool process_chunk(Lockin *lockin, size_t count, FloatArray *xy) {
     }
     float mixed[2 * MOST_PATHS][MIXER_CHUNK];
     const float *signals[2 * MOST_PATHS];
-    for (size_t i = 0; i < lockin->path_count; i++) {
-        const Reference *reference = &lockin->references[lockin->paths[i].led];
-        bool is_harmonic = design->harmonic > 1 && i < design->lane_count;
-        mixer_process(is_harmonic ? &reference->harmonic : &reference->fundamental,
-                      lockin->chunk + lockin->paths[i].channel * lockin->chunk_size, mixed[2 * i],
-                      mixed[2 * i + 1]);
-        signals[2 * i] = mixed[2 * i];
-        signals[2 * i + 1] = mixed[2 * i + 1];
+    for (size_t channel = 0; channel < design->channel_count; channel++) {
+        mix_channel(lockin, channel, mixed);
+    }
+    for (size_t i = 0; i < 2 * lockin->path_count; i++) {
+        signals[i] = mixed[i];
     }
     return resampler_process(lockin->decimator, signals, count, lockin->slow) &&
            track_and_smooth(lockin, xy);

@@ -39,8 +39,8 @@ bool mixer_init(Mixer *mixer, double rate_hz, double frequency_hz) {
     mixer->frequency_hz = frequency_hz;
     mixer->cycles = frequency_hz * (double)(span - 1) / 2 / rate_hz;
     mixer->shape = calloc(mixer->length, sizeof *mixer->shape);
-    mixer->x_taps = kernel_allocate(mixer->length);
-    mixer->y_taps = kernel_allocate(mixer->length);
+    mixer->x_taps = kernel_allocate((span + 1) / 2);
+    mixer->y_taps = kernel_allocate((span + 1) / 2);
     if (mixer->shape == NULL || mixer->x_taps == NULL || mixer->y_taps == NULL) {
         return false;
     }
@@ -55,11 +55,11 @@ double mixer_variance_s2(const Mixer *mixer) {
 
 // The angle counts from the middle of the span, so new taps bring no step in phase.
 static void make_taps(Mixer *mixer, double frequency_hz) {
-    for (size_t i = 0; i < mixer->length; i++) {
+    for (size_t i = 0; 2 * i < mixer->span; i++) {
         double from_middle = (double)i - (double)(mixer->span - 1) / 2;
         double angle = 2 * PI * frequency_hz / mixer->rate_hz * from_middle;
         mixer->x_taps[i] = (float)(2 * mixer->shape[i] * sin(angle));
-        mixer->y_taps[i] = (float)(2 * mixer->shape[i] * cos(angle));
+        mixer->y_taps[i] = (float)((from_middle == 0 ? 1 : 2) * mixer->shape[i] * cos(angle));
     }
     mixer->taps_hz = frequency_hz;
 }
@@ -120,11 +120,20 @@ VECTORISED static void rotate_to_baseband(const Mixer *mixer, float *restrict x,
     }
 }
 
-void mixer_process(const Mixer *mixer, const float *samples, float x[MIXER_CHUNK],
-                   float y[MIXER_CHUNK]) {
-    mixer->kernel.mix_down(samples, mixer->step, MIXER_CHUNK, mixer->x_taps, mixer->y_taps,
-                           mixer->length, x, y);
-    rotate_to_baseband(mixer, x, y);
+void mixer_process(const float *samples, const MixerJob *jobs, size_t count) {
+    for (size_t first = 0; first < count; first += 2) {
+        KernelCarrier carriers[2];
+        size_t together = size_min(count - first, COUNT_OF(carriers));
+        for (size_t i = 0; i < together; i++) {
+            const MixerJob *job = &jobs[first + i];
+            carriers[i] = (KernelCarrier){job->mixer->x_taps, job->mixer->y_taps, job->x, job->y};
+        }
+        const Mixer *mixer = jobs[first].mixer;
+        mixer->kernel.mix_down(samples, mixer->step, MIXER_CHUNK, mixer->span, carriers, together);
+    }
+    for (size_t i = 0; i < count; i++) {
+        rotate_to_baseband(jobs[i].mixer, jobs[i].x, jobs[i].y);
+    }
 }
 
 void mixer_free(Mixer *mixer) {

@@ -31,9 +31,13 @@ double mixer_variance_s2(const Mixer *mixer);
 // Moves the reference on by one chunk, over which it glides to this frequency.
 void mixer_advance(Mixer *mixer, double frequency_hz);
 
-// Reads MIXER_CHUNK * step + length samples. A sin(reference + phase) comes out as
-// x = A cos(phase) and y = A sin(phase).
-void mixer_process(const Mixer *mixer, const float *samples, float x[MIXER_CHUNK],
-                   float y[MIXER_CHUNK]);
+typedef struct {
+    const Mixer *mixer;
+    float *x, *y; // MIXER_CHUNK outputs each
+} MixerJob;
+
+// Reads MIXER_CHUNK * step + length samples of one channel, for mixers of the same rate, which
+// share part of the work. A sin(reference + phase) comes out as x = A cos(phase), y = A sin(phase).
+void mixer_process(const float *samples, const MixerJob *jobs, size_t count);
 
 void mixer_free(Mixer *mixer);

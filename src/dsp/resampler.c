@@ -126,14 +126,16 @@ static void append_output(Resampler *resampler, size_t start, size_t position,
         make_taps(resampler, (double)position / (double)resampler->position_count, taps);
         resampler->is_made[position] = true;
     }
+    size_t paired = resampler->design.has_interference ? resampler->design.signal_count / 2 * 2 : 0;
     size_t signal = 0;
-    for (; resampler->design.has_interference && signal + 1 < resampler->design.signal_count;
-         signal += 2) {
-        float sums[2];
-        resampler->kernel.filter_pair(taps, history_of(resampler, signal) + start,
-                                      history_of(resampler, signal + 1) + start, length, sums);
-        outputs[signal].items[outputs[signal].count++] = sums[0];
-        outputs[signal + 1].items[outputs[signal + 1].count++] = sums[1];
+    while (signal < paired) {
+        float sums[8];
+        size_t count = size_min(paired - signal, COUNT_OF(sums));
+        resampler->kernel.filter_runs(taps, length, history_of(resampler, signal) + start,
+                                      resampler->capacity, count, sums);
+        for (size_t i = 0; i < count; i++, signal++) {
+            outputs[signal].items[outputs[signal].count++] = sums[i];
+        }
     }
     size_t nearest = length / 2 - (2 * position < resampler->position_count);
     for (; signal < resampler->design.signal_count; signal++) {
