@@ -6,7 +6,7 @@
 #include <string.h>
 
 // A whole number of frames for 1, 2, 4, 8 or 16 channels, and of vector registers.
-enum { ROW = 32 };
+enum { ROW = 32, PASS = 8 * ROW };
 
 void frames_take_channel(const float *frames, size_t channel_count, size_t channel, size_t count,
                          float *samples) {
@@ -41,14 +41,21 @@ void frames_split(const float *frames, size_t channel_count, size_t count, const
     }
 }
 
-VECTORISED static void extremes_of_rows(const float *restrict rows, size_t count,
+// Several rows a pass, so that the extremes so far are seldom stored and fetched again.
+VECTORISED static void extremes_of_rows(const float *restrict rows, size_t pass_count,
                                         float *restrict low, float *restrict high) {
-    for (size_t row = 0; row < count; row++) {
+    for (size_t pass = 0; pass < pass_count; pass++, rows += PASS) {
 #pragma GCC unroll 1
         for (size_t i = 0; i < ROW; i++) {
-            float sample = rows[row * ROW + i];
-            low[i] = sample < low[i] ? sample : low[i];
-            high[i] = sample > high[i] ? sample : high[i];
+            float least = low[i];
+            float most = high[i];
+#pragma GCC unroll 8
+            for (size_t at = 0; at < PASS; at += ROW) {
+                least = rows[at + i] < least ? rows[at + i] : least;
+                most = rows[at + i] > most ? rows[at + i] : most;
+            }
+            low[i] = least;
+            high[i] = most;
         }
     }
 }
@@ -70,11 +77,11 @@ void frames_extremes(const float *frames, size_t channel_count, size_t count, Ex
             low[i] = INFINITY;
             high[i] = -INFINITY;
         }
-        extremes_of_rows(frames, count * channel_count / ROW, low, high);
+        extremes_of_rows(frames, count * channel_count / PASS, low, high);
         for (size_t i = 0; i < ROW; i++) {
             widen(&extremes[i & (channel_count - 1)], low[i], high[i]);
         }
-        done = count - count % (ROW / channel_count);
+        done = count - count % (PASS / channel_count);
     }
     for (; done < count; done++) {
         for (size_t channel = 0; channel < channel_count; channel++) {
