@@ -14,6 +14,12 @@ Timekeeper timekeeper_start(double rate_hz) {
     return (Timekeeper){.rate_hz = rate_hz, .origin_s = {INFINITY, INFINITY, INFINITY}};
 }
 
+void timekeeper_set_rate(Timekeeper *keeper, double rate_hz) {
+    if (rate_hz != keeper->rate_hz) {
+        *keeper = timekeeper_start(rate_hz);
+    }
+}
+
 void timekeeper_count(Timekeeper *keeper, uint64_t count, double now_s) {
     double *origin_s = keeper->origin_s;
     if ((double)(keeper->frame_count - keeper->window_start) >= WINDOW_S * keeper->rate_hz &&

@@ -17,6 +17,9 @@ typedef struct {
 
 Timekeeper timekeeper_start(double rate_hz);
 
+// Starts afresh if the rate is a new one.
+void timekeeper_set_rate(Timekeeper *keeper, double rate_hz);
+
 // Notes frames whose last one had been taken by now_s.
 void timekeeper_count(Timekeeper *keeper, uint64_t count, double now_s);
 

@@ -3,6 +3,7 @@
 #include "base/array.h"
 #include "base/text.h"
 #include "devices/device.h"
+#include "devices/serial/any_baud.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -14,6 +15,9 @@
 
 enum { WAIT_MS = 100 };
 
+// From the slowest that termios knows to the fastest USB adapter.
+enum { LEAST_BAUD = 50, MOST_BAUD = 12000000 };
+
 static const struct {
     unsigned baud;
     speed_t speed;
@@ -24,33 +28,35 @@ static const struct {
     {1000000, B1000000}, {2000000, B2000000},
 };
 
-static bool find_speed(unsigned long baud, speed_t *speed, Error *error) {
-    char known[160] = "";
+// B0 for a rate that has no constant.
+static speed_t find_speed(unsigned baud) {
     for (size_t i = 0; i < COUNT_OF(SPEEDS); i++) {
         if (SPEEDS[i].baud == baud) {
-            *speed = SPEEDS[i].speed;
-            return true;
+            return SPEEDS[i].speed;
         }
-        text_append(known, sizeof known, "%s%u", i > 0 ? ", " : "", SPEEDS[i].baud);
     }
-    return fail_usage(error, "a serial port cannot run at %lu baud: take one of %s", baud, known);
+    return B0;
 }
 
 bool port_set_baud(Port *port, unsigned baud, Error *error) {
-    speed_t speed = B0;
-    if (!find_speed(baud, &speed, error)) {
-        return false;
-    }
+    speed_t speed = find_speed(baud);
     struct termios settings = port->settings_found;
     cfmakeraw(&settings);
     settings.c_iflag &= ~(tcflag_t)(IXOFF | IXANY | INPCK);
     settings.c_cflag = (settings.c_cflag & ~(tcflag_t)(CSTOPB | CRTSCTS)) | CLOCAL | CREAD;
     port->baud = baud;
     // What waited in the port is old, and may have been changed by the earlier settings.
-    return (cfsetspeed(&settings, speed) == 0 &&
-            tcsetattr(port->descriptor, TCSAFLUSH, &settings) == 0) ||
-           fail(error, "cannot set %s to %u baud (%s): try another rate, as in serial:%s:9600",
+    return (cfsetspeed(&settings, speed != B0 ? speed : B9600) == 0 &&
+            tcsetattr(port->descriptor, TCSAFLUSH, &settings) == 0 &&
+            (speed != B0 || any_baud_set(port->descriptor, baud))) ||
+           fail(error,
+                "cannot set %s to %u baud (%s): set the board to a usual rate, and name it as in "
+                "serial:%s:115200",
                 port->name, baud, strerror(errno), port->name);
+}
+
+void port_discard_input(Port *port) {
+    tcflush(port->descriptor, TCIFLUSH);
 }
 
 static bool fail_opening(const Port *port, Error *error) {
@@ -95,9 +101,11 @@ bool port_open(Port *port, const char *spec, unsigned usual_baud, Error *error) 
         return fail_usage(error, "--input serial needs a port, as in serial:/dev/ttyUSB0:115200: "
                                  "'pulselock devices' lists them");
     }
-    speed_t speed = B0;
-    if (!find_speed(baud, &speed, error)) {
-        return false;
+    if (baud < LEAST_BAUD || baud > MOST_BAUD) {
+        return fail_usage(error,
+                          "a serial port cannot run at %lu baud: give the rate that the board "
+                          "uses, such as 9600 or 115200",
+                          baud);
     }
     port->descriptor = open(port->name, O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
     if (port->descriptor < 0) {

@@ -9,7 +9,7 @@
 typedef struct {
     char name[PATH_MAX]; // for messages
     int descriptor;
-    bool is_device; // a port, which never ends of itself
+    bool is_device; // a real port, not standard input
     unsigned baud;  // 0 for standard input
     bool is_baud_named;
     struct termios settings_found;
@@ -20,6 +20,9 @@ bool port_open(Port *port, const char *spec, unsigned usual_baud, Error *error);
 
 // Also discards what has been received.
 bool port_set_baud(Port *port, unsigned baud, Error *error);
+
+// Drops what has been received and not yet read.
+void port_discard_input(Port *port);
 
 // Waits a tenth of a second at the most. Only standard input ends; a port that is gone fails.
 ReadStatus port_read(Port *port, unsigned char *bytes, size_t most, size_t *size, Error *error);

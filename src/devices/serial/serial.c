@@ -3,20 +3,26 @@
 #include "base/array.h"
 #include "base/os/clock.h"
 #include "base/text.h"
-#include "devices/serial/listen.h"
+#include "devices/serial/detect.h"
+#include "devices/serial/drift.h"
+#include "devices/suspend.h"
+#include "devices/timekeeper.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 enum { USUAL_BAUD = 9600, PROTOCENTRAL_BAUD = 57600 };
 
+// The decoder holds back a few rows. After a break in the stream those are old, and the next one
+// may be joined from two halves, so this many become part of the gap.
+enum { ROWS_AT_A_BREAK = 12 };
+
 // A Bluetooth link may stall for a second and then catch up.
 static const double LONGEST_SILENCE_S = 2;
 // A board that prints only messages for this long has stopped sampling.
 static const double LONGEST_PAUSE_S = 1;
-// After so long, a rate that is off by this share is no accident of timing.
-static const double RATE_CHECK_S = 20;
-static const double RATE_TOLERANCE = 0.02;
+// A read waits 0.1 s. If it took this long, the program was stopped or the computer suspended.
+static const double LONGEST_READ_S = 1;
 
 typedef struct {
     Source source;
@@ -33,26 +39,20 @@ typedef struct {
     double last_time; // of the last row
     int64_t missing;  // empty frames that are due before the next row
     int64_t filled;   // empty frames given for a pause, since the last sample
-    double heard_s, sampled_s;
-    // Where the check of the rate starts, by the rows' times or else by the clock.
-    double origin_s;
-    int64_t origin_frame;
-    double true_rate_hz; // NaN while the rate holds
+    int rows_to_blank;
+    Timekeeper keeper;
+    double read_s, heard_s, sampled_s; // when the port was last read, gave bytes, gave a sample
+    Drift drift;
 } SerialSource;
 
-static void check_rate(SerialSource *serial, double now_s) {
-    if (isnan(serial->origin_s) || now_s < serial->origin_s) {
-        serial->origin_s = now_s;
-        serial->origin_frame = serial->frame_count;
-    }
-    double span_s = now_s - serial->origin_s;
-    double rate_hz = (double)(serial->frame_count - serial->origin_frame) / span_s;
-    if (span_s >= RATE_CHECK_S) {
-        // What a stalled link has yet to deliver is allowed for.
-        bool holds = fabs(rate_hz / serial->source.info.rate_hz - 1) <=
-                     RATE_TOLERANCE + LONGEST_PAUSE_S / span_s;
-        serial->true_rate_hz = holds ? NAN : rate_hz;
-    }
+// A board goes on sampling while the computer is suspended, so that time counts.
+static double wall_clock_s(void) {
+    return clock_now_s() + suspend_total_s();
+}
+
+static void check_rate(SerialSource *serial, double now_s, bool may_be_replay) {
+    drift_note(&serial->drift, serial->frame_count, now_s, serial->source.info.rate_hz,
+               may_be_replay);
 }
 
 static void renew_warnings(SerialSource *serial) {
@@ -60,17 +60,12 @@ static void renew_warnings(SerialSource *serial) {
     warnings->count = 0;
     warnings_merge(warnings, &serial->hearing.warnings);
     decoder_warn(serial->decoder, warnings);
-    if (!isnan(serial->true_rate_hz)) {
-        warnings_add(warnings, WARNING_UNEVEN_TIMING,
-                     "the samples came at %.4g Hz on average and not at %.4g Hz, so the heart rate "
-                     "is off by as much: give the true --rate, or make the board sample by a timer",
-                     serial->true_rate_hz, serial->source.info.rate_hz);
-    }
+    drift_warn(&serial->drift, serial->source.info.rate_hz, warnings);
 }
 
-// Watches the clock, once the bytes that were heard at first are through.
+// Fills a pause in the samples with a gap, and compares their rate with the clock.
 static void keep_time(SerialSource *serial, size_t size) {
-    double now_s = clock_now_s();
+    double now_s = wall_clock_s();
     bool has_sample = false;
     for (size_t row = 0; row < serial->rows.count && !has_sample; row++) {
         has_sample =
@@ -86,14 +81,36 @@ static void keep_time(SerialSource *serial, size_t size) {
         serial->missing += due > 0 ? due : 0;
         serial->filled += due > 0 ? due : 0;
     }
-    if (is_paced && has_sample) {
-        check_rate(serial, now_s);
+    if (has_sample && (is_paced || decoder_timing(serial->decoder)->kind < TIME_SECONDS)) {
+        check_rate(serial, now_s, !is_paced);
+    }
+}
+
+// How many frames the clock says should have come by now, and have not; at least 1.
+static int64_t frames_behind(const SerialSource *serial, double now_s) {
+    Timekeeper copy = serial->keeper;
+    return (int64_t)timekeeper_bridge(&copy, now_s);
+}
+
+// While nobody read the port, its small buffer overflowed. A time column shows how much was lost.
+// Without one, the old bytes are dropped and the clock gives the length of the gap.
+static void resume(SerialSource *serial, double now_s, size_t *size) {
+    serial->heard_s = serial->sampled_s = now_s;
+    if (isnan(serial->hearing.step)) {
+        port_discard_input(&serial->port);
+        *size = 0;
+        serial->missing = frames_behind(serial, now_s);
+        serial->rows_to_blank = ROWS_AT_A_BREAK;
     }
 }
 
 static ReadStatus hear(SerialSource *serial, unsigned char *bytes, size_t *size, Error *error) {
     ReadStatus status = port_read(&serial->port, bytes, DECODER_MOST_FED, size, error);
-    double now_s = clock_now_s();
+    double now_s = wall_clock_s();
+    if (serial->port.is_device && now_s - serial->read_s > LONGEST_READ_S) {
+        resume(serial, now_s, size);
+    }
+    serial->read_s = now_s;
     serial->heard_s = *size > 0 ? now_s : serial->heard_s;
     if (status == READ_MORE && serial->port.is_device &&
         now_s - serial->heard_s > LONGEST_SILENCE_S) {
@@ -137,9 +154,13 @@ static bool note_time(SerialSource *serial, double time, Error *error) {
     double step = time - serial->last_time;
     serial->last_time = time;
     if (!serial->port.is_device && decoder_timing(serial->decoder)->kind >= TIME_SECONDS) {
-        check_rate(serial, time);
+        check_rate(serial, time, false);
     }
     double missing = step > hearing->jump ? round(step / hearing->step) - 1 : 0;
+    if (serial->port.is_device && step < -hearing->jump) {
+        // The board has restarted, so only the computer's clock knows how long that took.
+        missing = (double)frames_behind(serial, wall_clock_s());
+    }
     if (missing / serial->source.info.rate_hz > TABLE_MOST_GAP_S ||
         missing * (double)serial->rows.width > TABLE_MOST_GAP_SAMPLES) {
         return fail(error,
@@ -159,6 +180,11 @@ static ReadStatus next_frame(SerialSource *serial, const float **values, Error *
         bool is_timed = !isnan(serial->hearing.step);
         *values = rows->values + row * rows->width;
         bool has_sample = row_has_sample(*values, rows->width);
+        if (serial->hearing.stale_rows > 0) {
+            serial->hearing.stale_rows -= !is_timed || isfinite(rows->times[row]);
+            serial->next_row++;
+            continue;
+        }
         if (is_timed && isfinite(rows->times[row]) && rows->times[row] != serial->last_time) {
             if (!note_time(serial, rows->times[row], error)) {
                 return READ_FAILED;
@@ -166,7 +192,12 @@ static ReadStatus next_frame(SerialSource *serial, const float **values, Error *
             continue;
         }
         serial->next_row++;
-        // The next time accounts for a row without one, and a pause for the empty rows within it.
+        if (serial->rows_to_blank > 0) {
+            serial->rows_to_blank--;
+            *values = NULL;
+        }
+        // A row without a time is skipped, as the next time's jump counts it. So is an empty row
+        // within a pause, which the clock has counted.
         if (is_timed ? isfinite(rows->times[row]) : has_sample || serial->filled == 0) {
             serial->filled = has_sample ? 0 : serial->filled;
             return READ_MORE;
@@ -207,6 +238,8 @@ static ReadStatus serial_read(Source *source, float *frames, size_t most, size_t
             *frames++ = values != NULL && isfinite(values[i]) ? values[i] : NAN;
         }
     }
+    timekeeper_set_rate(&serial->keeper, source->info.rate_hz);
+    timekeeper_count(&serial->keeper, *count, wall_clock_s());
     return READ_MORE;
 }
 
@@ -230,7 +263,7 @@ Source *serial_open(const char *port, const FileOptions *options, Error *error) 
     Source *source = &serial->source;
     Hearing *hearing = &serial->hearing;
     source->driver = &DRIVER;
-    if (listen_to(&serial->port, options, hearing, error)) {
+    if (detect_stream(&serial->port, options, hearing, error)) {
         // Once the rate is measured, a timer without a unit needs no warning.
         FileOptions known = *options;
         known.rate_hz = hearing->is_measured ? hearing->info.rate_hz : options->rate_hz;
@@ -246,8 +279,9 @@ Source *serial_open(const char *port, const FileOptions *options, Error *error) 
         text_append(source->info.format, sizeof source->info.format, ", %u baud",
                     serial->port.baud);
     }
-    serial->heard_s = serial->sampled_s = clock_now_s();
-    serial->last_time = serial->origin_s = serial->true_rate_hz = NAN;
+    serial->read_s = serial->heard_s = serial->sampled_s = wall_clock_s();
+    serial->last_time = NAN;
+    serial->drift = drift_start();
     renew_warnings(serial);
     return source;
 }

@@ -1,4 +1,4 @@
-// A board that prints its samples: on a serial port, or on standard input.
+// A live source from a board that prints its samples, on a serial port or on standard input.
 #pragma once
 
 #include "formats/file.h"

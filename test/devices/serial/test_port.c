@@ -162,7 +162,7 @@ TEST(the_baud_rate_is_found_and_a_pause_is_a_gap) {
 TEST(what_is_no_port_is_named) {
     static const char *const CASES[][2] = {{"/dev/null", "no serial port"},
                                            {"/dev/no-such-port:9600", "plug the board in"},
-                                           {"/dev/null:12345", "115200"},
+                                           {"/dev/null:12", "115200"},
                                            {"", "needs a port"}};
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         assert_null(serial_open(CASES[i][0], &(FileOptions){0}, &error));

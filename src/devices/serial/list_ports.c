@@ -1,3 +1,4 @@
+// Lists the serial ports of this computer.
 #include "base/array.h"
 #include "base/text.h"
 #include "devices/serial/serial.h"

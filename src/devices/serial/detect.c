@@ -1,8 +1,9 @@
-#include "devices/serial/listen.h"
+#include "devices/serial/detect.h"
 
 #include "base/array.h"
 #include "base/os/clock.h"
 #include "base/text.h"
+#include "devices/rate_meter.h"
 #include "formats/table/rate.h"
 
 #include <math.h>
@@ -22,10 +23,10 @@ static const double TRIAL_EVERY_S = 0.2;
 static const double LONGEST_SILENCE_S = 5;
 static const double LONGEST_LISTENING_S = 15;
 static const double BAUD_TRIAL_S = 1;
-// What was buffered comes in a rush, so the clock is read only after that, and for long enough
-// that USB's delays of up to 16 ms leave the rate within a few tenths of a percent.
-static const double SETTLING_S = 0.5;
-static const double MEASURING_S = 2.5;
+// Rows from before the port was opened may wait in a USB adapter, and come within this time. An
+// Arduino's restart then keeps the port silent for longer than this.
+static const double STALE_S = 0.4;
+// A time column that gives the rate less well than this share yields to the computer's clock.
 static const double GOOD_UNCERTAINTY = 0.003;
 
 typedef struct {
@@ -36,40 +37,15 @@ typedef struct {
 typedef struct {
     Arrival *items;
     size_t count, capacity;
+    double start_s; // when listening began
 } Arrivals;
 
-// A straight line through the count of rows against the clock.
 typedef struct {
-    double first_row_s, span_s;
-    double count, time, rows, time_squared, product;
-} Pace;
-
-typedef struct {
-    Pace pace;
-    size_t row_count;
+    RateMeter meter;
+    size_t row_count, early_row_count; // in all, and within STALE_S
     Times times;
     Axis axis;
 } Trial;
-
-static void pace_add(Pace *pace, double time_s, size_t row_count) {
-    pace->first_row_s = isnan(pace->first_row_s) ? time_s : pace->first_row_s;
-    time_s -= pace->first_row_s + SETTLING_S;
-    if (time_s >= 0) {
-        pace->span_s = time_s;
-        pace->count++;
-        pace->time += time_s;
-        pace->rows += (double)row_count;
-        pace->time_squared += time_s * time_s;
-        pace->product += time_s * (double)row_count;
-    }
-}
-
-// NaN until there is enough to go by.
-static double pace_hz(const Pace *pace) {
-    double rate_hz = (pace->count * pace->product - pace->time * pace->rows) /
-                     (pace->count * pace->time_squared - pace->time * pace->time);
-    return pace->span_s >= MEASURING_S && pace->count > 2 && rate_hz > 0 ? rate_hz : NAN;
-}
 
 // Decodes what was heard in the pieces in which it came.
 static bool replay(Decoder *decoder, const Hearing *hearing, const Arrivals *arrivals, Trial *trial,
@@ -90,10 +66,25 @@ static bool replay(Decoder *decoder, const Hearing *hearing, const Arrivals *arr
         }
         trial->row_count += rows.count;
         if (rows.count > 0 && size > 0) {
-            pace_add(&trial->pace, arrivals->items[i].time_s, trial->row_count);
+            double time_s = arrivals->items[i].time_s;
+            rate_meter_add(&trial->meter, trial->row_count, time_s);
+            trial->early_row_count += time_s - arrivals->start_s < STALE_S ? rows.count : 0;
         }
     }
     return true;
+}
+
+// On a port, the stream proper starts at the last jump or restart of its time; without times, any
+// early row may be old. A pipe may hold a saved stream whose gaps are real, so there only a lone
+// first row, whose time was cut, is stale.
+static int64_t count_stale_rows(const Trial *trial, bool is_timed, bool is_device) {
+    const Axis *axis = &trial->axis;
+    if (!is_timed) {
+        return is_device ? (int64_t)trial->early_row_count : 0;
+    }
+    return axis->count < 2 ? 0
+           : is_device     ? axis->items[axis->count - 1].first_row
+                           : axis->items[0].row_count == 1;
 }
 
 static bool find_rate(const Decoder *decoder, const FileOptions *options, bool is_last,
@@ -115,12 +106,11 @@ static bool find_rate(const Decoder *decoder, const FileOptions *options, bool i
     }
     bool is_rough = options->rate_hz == 0 && timing->kind >= TIME_SECONDS &&
                     axis->uncertainty > GOOD_UNCERTAINTY;
-    double measured_hz = pace_hz(&trial->pace);
+    double measured_hz = rate_meter_hz(&trial->meter);
     hearing->is_measured = (isnan(info->rate_hz) || is_rough) && !isnan(measured_hz);
     if (hearing->is_measured) {
         info->rate_hz = measured_hz;
-        text_copy(info->rate_from, sizeof info->rate_from,
-                  "a measurement against the computer's clock");
+        text_copy(info->rate_from, sizeof info->rate_from, RATE_FROM_CLOCK);
     }
     return (!isnan(info->rate_hz) && (hearing->is_measured || !is_rough || is_last)) ||
            fail(error, "it states no sample rate, and does not come steadily for long enough to "
@@ -128,7 +118,7 @@ static bool find_rate(const Decoder *decoder, const FileOptions *options, bool i
 }
 
 // True once all is known; else the error says what is not. *row_count is how many were decoded.
-static bool try_to_understand(Hearing *hearing, const Arrivals *arrivals,
+static bool try_to_understand(const Port *port, Hearing *hearing, const Arrivals *arrivals,
                               const FileOptions *options, bool is_last, size_t *row_count,
                               Error *error) {
     *row_count = 0;
@@ -137,13 +127,13 @@ static bool try_to_understand(Hearing *hearing, const Arrivals *arrivals,
     Trial *trial = decoder != NULL ? calloc(1, sizeof *trial) : NULL;
     bool is_known = decoder != NULL && (trial != NULL || fail_memory(error));
     if (is_known) {
-        trial->pace.first_row_s = NAN;
         is_known = replay(decoder, hearing, arrivals, trial, error) &&
                    (trial->row_count >= (hearing->has_ended ? 1 : ENOUGH_ROWS) ||
                     fail(error, "too few samples came: make the board print one to a line, 25 or "
                                 "more a second")) &&
                    find_rate(decoder, options, is_last, trial, hearing, error);
         *row_count = trial->row_count;
+        hearing->stale_rows = count_stale_rows(trial, !isnan(hearing->step), port->is_device);
         times_free(&trial->times);
         free(trial->axis.items);
     }
@@ -169,28 +159,64 @@ static unsigned next_baud(unsigned baud) {
     return USUAL_BAUDS[(i + 1) % COUNT_OF(USUAL_BAUDS)];
 }
 
-static bool listen_with(Port *port, const FileOptions *options, Hearing *hearing,
-                        Arrivals *arrivals, Error *error) {
-    double start_s = clock_now_s();
-    double heard_s = start_s;
-    double tried_s = start_s;
-    for (;;) {
-        size_t size = 0;
-        ReadStatus status =
-            port_read(port, hearing->bytes + hearing->size,
-                      size_min(TABLE_HEAD_BYTES - hearing->size, DECODER_MOST_FED), &size, error);
-        double now_s = clock_now_s();
-        hearing->size += size;
-        hearing->has_ended = status == READ_END;
-        if (status == READ_FAILED ||
-            (size > 0 && !array_push(arrivals, (Arrival){now_s, hearing->size}) &&
-             !fail_memory(error))) {
-            return false;
+typedef struct {
+    Port *port;
+    const FileOptions *options;
+    Hearing *hearing;
+    Arrivals arrivals;
+    double heard_s;   // when bytes last came
+    size_t row_count; // as of the last trial
+} Listener;
+
+static void forget_all(Listener *listener) {
+    listener->hearing->size = listener->arrivals.count = listener->row_count = 0;
+}
+
+static bool may_be_stale(const Listener *listener) {
+    return listener->port->is_device && listener->heard_s - listener->arrivals.start_s < STALE_S;
+}
+
+static bool receive(Listener *listener, Error *error) {
+    Hearing *hearing = listener->hearing;
+    size_t size = 0;
+    ReadStatus status =
+        port_read(listener->port, hearing->bytes + hearing->size,
+                  size_min(TABLE_HEAD_BYTES - hearing->size, DECODER_MOST_FED), &size, error);
+    double now_s = clock_now_s();
+    hearing->has_ended = status == READ_END;
+    if (size == 0) {
+        // Rows or a cut line, and then silence, mean a restart. Column titles are kept.
+        bool ends_in_line = hearing->size > 0 && hearing->bytes[hearing->size - 1] >= ' ';
+        if (may_be_stale(listener) && (listener->row_count > 0 || ends_in_line) &&
+            now_s - listener->heard_s > STALE_S) {
+            forget_all(listener);
         }
-        heard_s = size > 0 ? now_s : heard_s;
-        bool is_silent = port->is_device && now_s - heard_s > LONGEST_SILENCE_S;
+        return status != READ_FAILED;
+    }
+    hearing->size += size;
+    listener->heard_s = now_s;
+    return array_push(&listener->arrivals, (Arrival){now_s, hearing->size}) || fail_memory(error);
+}
+
+static bool try_next_baud(Listener *listener, Error *error) {
+    Port *port = listener->port;
+    if (!port->is_device || port->is_baud_named ||
+        clock_now_s() - listener->arrivals.items[0].time_s <= BAUD_TRIAL_S ||
+        !sounds_like_noise(listener->hearing, listener->row_count)) {
+        return true;
+    }
+    forget_all(listener);
+    return port_set_baud(port, next_baud(port->baud), error);
+}
+
+static bool listen_until_understood(Listener *listener, Error *error) {
+    const Port *port = listener->port;
+    Hearing *hearing = listener->hearing;
+    for (double tried_s = listener->arrivals.start_s; receive(listener, error);) {
+        double now_s = clock_now_s();
+        bool is_silent = port->is_device && now_s - listener->heard_s > LONGEST_SILENCE_S;
         bool is_last = hearing->has_ended || is_silent || hearing->size == TABLE_HEAD_BYTES ||
-                       now_s - start_s > LONGEST_LISTENING_S;
+                       now_s - listener->arrivals.start_s > LONGEST_LISTENING_S;
         if (is_last && hearing->size == 0) {
             return fail(
                 error, "%s is silent: check that %s", port->name,
@@ -198,33 +224,31 @@ static bool listen_with(Port *port, const FileOptions *options, Hearing *hearing
                     ? "the board is powered and prints its samples, and that this is its port"
                     : "the program before the pipe is sending samples");
         }
-        if (!is_last && (hearing->size == 0 || now_s - tried_s < TRIAL_EVERY_S)) {
+        if (!is_last && (listener->arrivals.count == 0 || now_s - tried_s < TRIAL_EVERY_S)) {
             continue;
         }
         tried_s = now_s;
-        size_t row_count = 0;
-        if (try_to_understand(hearing, arrivals, options, is_last, &row_count, error)) {
+        if (try_to_understand(port, hearing, &listener->arrivals, listener->options, is_last,
+                              &listener->row_count, error) &&
+            (is_last || !may_be_stale(listener))) {
             return true;
         }
         if (is_last) {
             return fail(error, "%s: %s", port->name, error->message);
         }
-        if (port->is_device && !port->is_baud_named && arrivals->count > 0 &&
-            now_s - arrivals->items[0].time_s > BAUD_TRIAL_S &&
-            sounds_like_noise(hearing, row_count)) {
-            hearing->size = arrivals->count = 0;
-            if (!port_set_baud(port, next_baud(port->baud), error)) {
-                return false;
-            }
+        if (!try_next_baud(listener, error)) {
+            break;
         }
     }
+    return false;
 }
 
-bool listen_to(Port *port, const FileOptions *options, Hearing *hearing, Error *error) {
+bool detect_stream(Port *port, const FileOptions *options, Hearing *hearing, Error *error) {
     *hearing = (Hearing){.bytes = malloc(TABLE_HEAD_BYTES)};
-    Arrivals arrivals = {0};
-    bool is_understood = (hearing->bytes != NULL || fail_memory(error)) &&
-                         listen_with(port, options, hearing, &arrivals, error);
-    free(arrivals.items);
+    double now_s = clock_now_s();
+    Listener listener = {port, options, hearing, .arrivals.start_s = now_s, .heard_s = now_s};
+    bool is_understood =
+        (hearing->bytes != NULL || fail_memory(error)) && listen_until_understood(&listener, error);
+    free(listener.arrivals.items);
     return is_understood;
 }

@@ -1,4 +1,4 @@
-// Listens to a port until its protocol, its channels and its rate are known.
+// Detects a serial stream's baud rate, protocol, channels and sample rate from its first seconds.
 #pragma once
 
 #include "devices/serial/port.h"
@@ -12,7 +12,8 @@ typedef struct {
     bool is_measured; // the rate comes from this computer's clock
     // In the unit of the rows' times: the usual step, and one beyond which rows are missing.
     double step, jump;
+    int64_t stale_rows; // so many rows at the start are old; of timed rows, if there are times
     Warnings warnings;
 } Hearing;
 
-bool listen_to(Port *port, const FileOptions *options, Hearing *hearing, Error *error);
+bool detect_stream(Port *port, const FileOptions *options, Hearing *hearing, Error *error);
