@@ -29,7 +29,7 @@ static void compose_last_words(char words[WORDS_SIZE], const char *cause, const 
              name);
 }
 
-void closing_prepare(const char *recording) {
+void end_of_run_prepare(const char *recording) {
     // Static, because the deadline may still come while the program exits.
     static char words[WORDS_SIZE];
     compose_last_words(words, "stopped by a signal", recording);
@@ -45,28 +45,29 @@ static void close_devices(Live *live) {
     live->server = NULL;
 }
 
-static void *close_beside(void *context) {
+static void *close_in_background(void *context) {
     Live *live = context;
     close_devices(live);
     live->are_devices_closed = true;
     return NULL;
 }
 
-// A frozen device takes long to close, so that goes on beside the summary. The thread is detached
-// because the deadline may leave no time to join it.
+// A frozen device is slow to close, so that is done while the summary is made. The thread is
+// detached because the deadline may leave no time to join it.
 static void start_closing_devices(Live *live) {
     pthread_t thread;
-    if (pthread_create(&thread, NULL, close_beside, live) == 0) {
+    if (pthread_create(&thread, NULL, close_in_background, live) == 0) {
         pthread_detach(thread);
     } else {
-        close_beside(live);
+        close_in_background(live);
     }
 }
 
-void closing_release(Live *live) {
+void end_of_run_release(Live *live) {
     close_devices(live);
     monitor_destroy(live->monitor);
     free(live->marking.markers.items);
+    free(live->underflows.items);
 }
 
 // A first write that failed may still have saved some of its frames.
@@ -89,10 +90,12 @@ static void sum_up(const Live *live, const AnalysisOptions *options, const Warni
         terminal_note("no summary: %s", error.message);
         return;
     }
-    // The recording knows its own gaps, but not what else the input has to tell.
+    // Add the devices' warnings, except about gaps and silences that the analysis has found too.
     for (size_t i = 0; i < of_input->count; i++) {
         const Warning *warning = &of_input->items[i];
-        if (warning->code != WARNING_GAP || !warnings_have(&analysis->warnings, WARNING_GAP)) {
+        bool shows_in_recording =
+            warning->code == WARNING_GAP || warning->code == WARNING_DRIVE_OFF;
+        if (!shows_in_recording || !warnings_have(&analysis->warnings, warning->code)) {
             warnings_add(&analysis->warnings, warning->code, "%s", warning->message);
         }
     }
@@ -121,7 +124,7 @@ static void settle_cause(const Live *live, const Error *failure, char cause[ERRO
                           MOST_DEADLINE_S));
 }
 
-ExitStatus closing_finish(Live *live, const AnalysisOptions *options, const Error *failure) {
+ExitStatus end_of_run_finish(Live *live, const AnalysisOptions *options, const Error *failure) {
     const char *recording = live->marking.recording;
     Error late;
     Error ignored;
@@ -135,6 +138,7 @@ ExitStatus closing_finish(Live *live, const AnalysisOptions *options, const Erro
     char cause[ERROR_MESSAGE_SIZE];
     settle_cause(live, failure, cause);
     Warnings of_input = live->source->warnings;
+    live_warn_of_drive(live, &of_input);
     start_closing_devices(live);
     int fault = console_close(&live->console);
     if (fault != 0 && fault != EPIPE && fault != EIO && failure == NULL) {
@@ -158,6 +162,6 @@ ExitStatus closing_finish(Live *live, const AnalysisOptions *options, const Erro
     while (!live->are_devices_closed) {
         clock_sleep_s(CLOSING_POLL_S);
     }
-    closing_release(live);
+    end_of_run_release(live);
     return status;
 }

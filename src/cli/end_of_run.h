@@ -4,11 +4,11 @@
 #include "cli/command.h"
 #include "cli/live.h"
 
-// Has the deadline name the recording, should it come first.
-void closing_prepare(const char *recording);
+// Sets the line that names the recording if a signal ends the program before the summary is done.
+void end_of_run_prepare(const char *recording);
 
 // Frees what a run that never started has opened.
-void closing_release(Live *live);
+void end_of_run_release(Live *live);
 
 // `failure` is what ended the run, or NULL.
-ExitStatus closing_finish(Live *live, const AnalysisOptions *options, const Error *failure);
+ExitStatus end_of_run_finish(Live *live, const AnalysisOptions *options, const Error *failure);

@@ -1,6 +1,7 @@
 #include "cli/live.h"
 
 #include "base/os/clock.h"
+#include "base/text.h"
 #include "cli/keyboard.h"
 #include "cli/shutdown.h"
 #include "output/live/broadcast.h"
@@ -14,7 +15,10 @@ static const double VIEW_INTERVAL_S = 0.1;
 static const double PAGE_INTERVAL_S = 0.2;
 // The tones take this long to pass the sound card's buffer and fade in.
 static const double LIGHTING_S = 0.5;
+// The view shows the warnings about the input for this long.
 static const double OPENING_WARNINGS_S = 15;
+// Underflows of the drive that are this close are told as one.
+static const double UNDERFLOW_JOIN_S = 2;
 
 static void take_light(void *context, const LightBlock *block, size_t led_count) {
     Live *live = context;
@@ -49,7 +53,7 @@ static size_t frames_wanted(const Live *live) {
 
 static ReadStatus read_frames(Live *live, Error *error) {
     if (live->drive != NULL && !drive_check(live->drive, error)) {
-        // It has been silent for as long as the drive takes to notice.
+        // Noticing this has used up the time for closing, so the shortest deadline applies.
         live->heard_s = -INFINITY;
         return READ_FAILED;
     }
@@ -65,9 +69,42 @@ bool live_await_frames(Live *live, Error *error) {
     while (status == READ_MORE && (live->pending == 0 || clock_now_s() < lit_s)) {
         status = read_frames(live, error);
     }
+    if (live->drive != NULL) {
+        // An underflow before the recording starts does no harm.
+        drive_has_underflowed(live->drive);
+    }
     return status == READ_MORE ||
            (status == READ_END &&
             fail(error, "the input ended before its first sample: check what --input names"));
+}
+
+void live_warn_of_drive(const Live *live, Warnings *warnings) {
+    const SpanList *underflows = &live->underflows;
+    if (underflows->count > 0) {
+        char when[64] = "";
+        text_append(when, sizeof when, "near %.0f s", underflows->items[0].start_s);
+        if (underflows->count > 1) {
+            text_append(when, sizeof when, " and %zu more time%s", underflows->count - 1,
+                        underflows->count > 2 ? "s" : "");
+        }
+        drive_warn_of_underflow(when, warnings);
+    }
+}
+
+static bool watch_drive(Live *live, Error *error) {
+    if (live->drive == NULL || !drive_has_underflowed(live->drive)) {
+        return true;
+    }
+    size_t told_count = live->underflows.count;
+    if (!spans_add(&live->underflows, (Span){elapsed_s(live), elapsed_s(live)}, UNDERFLOW_JOIN_S)) {
+        return fail_memory(error);
+    }
+    if (live->underflows.count > told_count) {
+        Warnings warnings = {0};
+        drive_warn_of_underflow("just now", &warnings);
+        console_note(&live->console, "warning: %s", warnings.items[0].message);
+    }
+    return true;
 }
 
 static void mark(Live *live, bool is_hold) {
@@ -146,7 +183,7 @@ static void show(Live *live, double *view_due_s, double *page_due_s) {
     }
 }
 
-// An input with no pace of its own waits for the reader of the lines, so that none is left out.
+// An unpaced input waits for standard output to keep up, so that no line is dropped.
 static void rest(const Live *live, bool is_caught_up) {
     if (!live->is_unpaced && is_caught_up) {
         clock_sleep_s(REST_S);
@@ -168,7 +205,8 @@ bool live_run(Live *live, Error *error) {
             return false;
         }
         live->frame_count += (int64_t)live->pending;
-        if (!monitor_process(live->monitor, live->frames, live->pending, error)) {
+        if (!monitor_process(live->monitor, live->frames, live->pending, error) ||
+            !watch_drive(live, error)) {
             return false;
         }
         show(live, &view_due_s, &page_due_s);

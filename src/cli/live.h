@@ -1,6 +1,7 @@
-// A run while it lasts: each block of frames is recorded, measured, shown and served.
+// The main loop of `run`: each block of frames is recorded, measured, shown and served.
 #pragma once
 
+#include "base/span.h"
 #include "cli/console.h"
 #include "devices/drive.h"
 #include "formats/audio/recorder.h"
@@ -23,6 +24,7 @@ typedef struct {
     Marking marking;
     Console console;
     Warnings warnings;   // about the input and the server, shown at the start
+    SpanList underflows; // when the drive ran out of samples
     int64_t frame_count; // recorded so far
     double heard_s;      // on the clock: when the input last delivered
     const char *cause;   // what stopped the run, unless that was a key, a limit or a failure
@@ -37,6 +39,9 @@ MonitorSink live_sink(Live *live);
 // Waits for the first frames with the LEDs lit, so that an input that delivers none leaves no
 // recording.
 bool live_await_frames(Live *live, Error *error);
+
+// Adds the warning drive_off if the drive has run out of samples during the run.
+void live_warn_of_drive(const Live *live, Warnings *warnings);
 
 // Until the run is over or something fails.
 bool live_run(Live *live, Error *error);

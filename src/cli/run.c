@@ -1,3 +1,4 @@
+// The command `run`: its options, and opening the bench and the recording for the loop in live.c.
 #include "base/constants.h"
 #include "base/os/safe_file.h"
 #include "cli/device_options.h"
@@ -146,7 +147,7 @@ static bool start_recording(Live *live, Arguments *arguments, Error *error) {
         arguments->output = arguments->default_name;
     }
     live->marking.recording = arguments->output;
-    closing_prepare(arguments->output);
+    end_of_run_prepare(arguments->output);
     shutdown_catch_signals();
     live->recorder = recorder_create(arguments->output, &live->info, arguments->force, error);
     return live->recorder != NULL;
@@ -183,7 +184,7 @@ static ExitStatus run_bench(Live *live, Arguments *arguments) {
     bench_settle(&arguments->bench, &arguments->analysis.signal);
     if (!open_bench(live, arguments, &error) || !live_await_frames(live, &error) ||
         !start_recording(live, arguments, &error)) {
-        closing_release(live);
+        end_of_run_release(live);
         return terminal_fail(&error);
     }
     const char *file = capture_file(arguments->bench.capture.input);
@@ -198,7 +199,7 @@ static ExitStatus run_bench(Live *live, Arguments *arguments) {
     announce(live, arguments);
     bool is_done = marking_forget_old(&live->marking, &error) &&
                    console_open(&live->console, &error) && live_run(live, &error);
-    return closing_finish(live, &arguments->analysis, is_done ? NULL : &error);
+    return end_of_run_finish(live, &arguments->analysis, is_done ? NULL : &error);
 }
 
 static ExitStatus run(int argc, char **argv) {

@@ -1,3 +1,4 @@
+// The command `tone`: plays the LED drive, or writes it to a WAV file.
 #include "base/os/clock.h"
 #include "base/os/safe_file.h"
 #include "cli/device_options.h"
@@ -104,6 +105,11 @@ static bool play(const Arguments *arguments, Error *error) {
             break;
         }
         is_playing = drive_check(drive, error);
+        if (drive_has_underflowed(drive)) {
+            Warnings warnings = {0};
+            drive_warn_of_underflow("just now", &warnings);
+            terminal_warn(&warnings);
+        }
     }
     drive_stop(drive);
     return is_playing;

@@ -24,6 +24,7 @@ struct Drive {
     size_t channel_count;
     // Between the two threads.
     atomic_bool is_ending;
+    atomic_bool has_underflowed;
     _Atomic uint64_t frames_played;
     // The caller's own.
     SoundStream *stream;
@@ -45,8 +46,10 @@ static void *create_drive(const void *plan, double rate_hz, size_t channel_count
 }
 
 static bool play(void *context, float *frames, size_t count, bool follows_loss) {
-    (void)follows_loss;
     Drive *drive = context;
+    if (follows_loss && drive->frames_played > 0) {
+        drive->has_underflowed = true;
+    }
     drive->frames_played += count;
     return drive_wave_fill(&drive->wave, frames, count, drive->channel_count, drive->is_ending);
 }
@@ -82,6 +85,17 @@ bool drive_check(Drive *drive, Error *error) {
                 "the sound card '%s' has stopped playing the LED drive: it is unplugged or "
                 "frozen, so check its cable and start again",
                 drive_device_name(drive));
+}
+
+bool drive_has_underflowed(Drive *drive) {
+    return atomic_exchange(&drive->has_underflowed, false);
+}
+
+void drive_warn_of_underflow(const char *when, Warnings *warnings) {
+    warnings_add(warnings, WARNING_DRIVE_OFF,
+                 "the sound card ran out of samples %s, so the LEDs' tones were silent for a "
+                 "moment: close other programs, or play a file from pulselock tone -o on a phone",
+                 when);
 }
 
 void drive_stop(Drive *drive) {

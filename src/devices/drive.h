@@ -1,6 +1,7 @@
 // The LED drive: tones, or time slots, played through a sound card.
 #pragma once
 
+#include "base/warning.h"
 #include "dsp/slots.h"
 
 typedef struct {
@@ -19,6 +20,12 @@ const char *drive_device_name(const Drive *drive);
 
 // Call a few times a second: fails, with the cause, once the device has stopped asking for sound.
 bool drive_check(Drive *drive, Error *error);
+
+// Whether the sound card has run out of samples since the last call, which leaves a silence.
+bool drive_has_underflowed(Drive *drive);
+
+// Adds the warning drive_off. `when` is a phrase such as "at 12.3 s".
+void drive_warn_of_underflow(const char *when, Warnings *warnings);
 
 // Fades out and frees, within 1 s whatever the device does. Accepts NULL.
 void drive_stop(Drive *drive);

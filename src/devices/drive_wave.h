@@ -12,7 +12,7 @@ typedef struct {
     size_t fade_frames, faded_in;
 } DriveWave;
 
-// The wave at a rate of 1 Hz, which holds no pointer and is ready for drive_wave_set_rate.
+// A wave whose steps are still in hertz: call drive_wave_set_rate next. It may be copied.
 DriveWave drive_wave_plan(const DriveOptions *options);
 
 // Fails if the rate cannot carry the wave.

@@ -1,4 +1,4 @@
-// What the options of the signal mean for the capture and for the LED drive.
+// Passes the signal options (kind, carriers, slots) on to the capture and to the LED drive.
 #pragma once
 
 #include "devices/drive.h"

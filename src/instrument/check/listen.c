@@ -1,14 +1,15 @@
 #include "instrument/check/listen.h"
 
+#include "base/os/clock.h"
 #include "source/memory.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-// One glimpse, with something to spare.
+// Enough for one spectrum of the room light, with something to spare.
 static const double DARK_S = 2;
 // For the drive's fade, the sound card's buffer and the amplifier's coupling capacitor.
-static const double SETTLING_S = 1;
+static const double SETTLING_S = 1, SETTLING_STEP_S = 0.05;
 static const double MOST_SAMPLES = 3e7;
 
 typedef struct {
@@ -45,11 +46,20 @@ static Source *hear(Listener *listener, double duration_s, Error *error) {
     return memory_source_open(listener->live, frames, error);
 }
 
+// The settling is timed by the clock, as seconds of dark frames may still be waiting to be read.
 static bool switch_on(Listener *listener, const DriveOptions *drive, Error *error) {
     listener->drive = drive_start(drive, error);
-    Source *settling = listener->drive != NULL ? hear(listener, SETTLING_S, error) : NULL;
-    bool is_ok = settling != NULL;
-    source_close(settling);
+    bool is_ok = listener->drive != NULL;
+    for (double start_s = clock_now_s(); is_ok && clock_now_s() < start_s + SETTLING_S;) {
+        Source *settling = hear(listener, SETTLING_STEP_S, error);
+        is_ok = settling != NULL;
+        source_close(settling);
+        listener->heard_s = DARK_S + fmin(clock_now_s() - start_s, SETTLING_S);
+    }
+    if (is_ok) {
+        // An underflow while the tones settle does no harm.
+        drive_has_underflowed(listener->drive);
+    }
     return is_ok;
 }
 
@@ -64,6 +74,9 @@ bool listen_to_bench(const CaptureOptions *capture, const DriveOptions *drive, d
         is_ok = listening->dark != NULL && switch_on(&listener, drive, error);
     }
     listening->lit = is_ok ? hear(&listener, duration_s, error) : NULL;
+    if (listening->lit != NULL && listener.drive != NULL && drive_has_underflowed(listener.drive)) {
+        drive_warn_of_underflow("during the check", &listening->lit->warnings);
+    }
     drive_stop(listener.drive);
     source_close(listener.live);
     return listening->lit != NULL;

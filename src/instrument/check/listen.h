@@ -1,4 +1,4 @@
-// A few seconds of the live bench, with the LEDs off and then on.
+// Captures a few seconds of the live bench into memory for `check`, with the LEDs off and then on.
 #pragma once
 
 #include "devices/drive.h"
