@@ -1,3 +1,4 @@
+// The command `devices`: lists sound cards, comedi boards and serial ports.
 #include "base/text.h"
 #include "cli/terminal.h"
 #include "devices/daq/daq.h"
@@ -48,19 +49,22 @@ static void show_board(void *context, const DaqBoard *board) {
     section->count++;
     if (section->entries != NULL) {
         json_array_append_new(section->entries,
-                              json_pack("{ss ss ss sI sb ss ss?}", "path", board->path, "name",
+                              json_pack("{ss ss ss sI sb ss ss? ss?}", "path", board->path, "name",
                                         board->name, "driver", board->driver, "inputs",
                                         (json_int_t)board->input_count, "differential",
                                         board->has_differential, "ranges", board->ranges, "problem",
-                                        board->problem[0] != '\0' ? board->problem : NULL));
+                                        board->problem[0] != '\0' ? board->problem : NULL, "advice",
+                                        board->advice[0] != '\0' ? board->advice : NULL));
         return;
     }
     printf("  %s", board->path);
     if (board->input_count > 0) {
-        printf("  %s, %zu inputs%s; %s", board->name, board->input_count,
-               board->has_differential ? " (ground or differential)" : "", board->ranges);
+        printf("  %s (driver %s), %zu inputs%s; %s", board->name, board->driver, board->input_count,
+               board->has_differential ? " (differential possible)" : "",
+               board->ranges[0] != '\0' ? board->ranges : "range unknown");
     }
-    printf(board->problem[0] != '\0' ? "\n    %s\n" : "%s\n", board->problem);
+    const char *note = board->problem[0] != '\0' ? board->problem : board->advice;
+    printf(note[0] != '\0' ? "\n    %s\n" : "%s\n", note);
 }
 
 static void show_port(void *context, const char *path, const char *description) {
@@ -86,7 +90,7 @@ static Section begin_section(json_t *listing, const char *key, const char *title
     return (Section){.entries = json_object_get(listing, key)};
 }
 
-// What could not be listed is a finding, as an empty list is, and the other kinds still follow.
+// A kind of device that cannot be listed is reported in its place, and the command goes on.
 static void end_section(json_t *listing, const Section *section, const Error *problem) {
     if (listing != NULL && problem != NULL) {
         json_array_append_new(json_object_get(listing, "problems"), json_text(problem->message));

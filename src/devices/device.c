@@ -3,14 +3,7 @@
 #include "base/os/clock.h"
 
 #include <grp.h>
-#include <math.h>
 #include <sys/stat.h>
-
-// Less than this is the rounding of a fine timer, and not worth a line.
-static const double NOTABLE_RATE_CHANGE = 0.001;
-
-// More than this is a limit of the device, and no rounding.
-static const double LARGEST_ROUNDING = 0.1;
 
 // Far above any device's block of samples, and it leaves time to close within 3 s in all.
 static const double FROZEN_S = 1.5;
@@ -21,15 +14,6 @@ static const double WAKING_S = 2.5;
 bool device_is_frozen(Watchdog *watchdog, uint64_t frame_count, double rate_hz) {
     double limit_s = (frame_count > 0 ? FROZEN_S : WAKING_S) + 2 / rate_hz;
     return watchdog_still_s(watchdog, frame_count, clock_now_s()) > limit_s;
-}
-
-void device_note_rate(Source *source, const char *device, double asked_hz) {
-    double change = source->info.rate_hz / asked_hz - 1;
-    if (fabs(change) > NOTABLE_RATE_CHANGE) {
-        warnings_add(&source->warnings, WARNING_RATE_CHANGED,
-                     "%s cannot run at %g Hz, so its %s rate is used: %.6g Hz", device, asked_hz,
-                     change < -LARGEST_ROUNDING ? "best" : "nearest", source->info.rate_hz);
-    }
 }
 
 bool device_fail_forbidden(const char *path, Error *error) {

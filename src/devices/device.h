@@ -1,4 +1,5 @@
-// What DAQ boards and sound cards have in common.
+// What DAQ boards and sound cards share: the request to open one, and noticing that it is frozen
+// or forbidden.
 #pragma once
 
 #include "base/watchdog.h"
@@ -6,7 +7,7 @@
 
 typedef enum { REFERENCE_GROUND, REFERENCE_DIFFERENTIAL } InputReference;
 
-enum { DEVICE_MOST_CHANNELS = 16, DEVICE_USUAL_RATE_HZ = 22050 };
+enum { DEVICE_MOST_CHANNELS = 16 };
 
 // All zeros is the default.
 typedef struct {
@@ -20,9 +21,6 @@ typedef struct {
 
 // Ask a few times a second, with the frames that the device has moved so far.
 bool device_is_frozen(Watchdog *watchdog, uint64_t frame_count, double rate_hz);
-
-// Warns if the source's rate is not the one that was asked of it.
-void device_note_rate(Source *source, const char *device, double asked_hz);
 
 // False, with a line that names the group that may open this device file.
 bool device_fail_forbidden(const char *path, Error *error);

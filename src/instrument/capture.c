@@ -5,6 +5,7 @@
 #include "devices/capture_thread.h"
 #include "devices/daq/daq.h"
 #include "devices/paced.h"
+#include "devices/rate_meter.h"
 #include "devices/serial/serial.h"
 #include "devices/sound/line_in.h"
 #include "dsp/carrier_choice.h"
@@ -14,6 +15,9 @@
 #include <math.h>
 #include <string.h>
 
+// A device's timer rounds the rate by less than this share. More is a limit of the device.
+static const double LARGEST_ROUNDING = 0.1;
+
 // `detail` is what follows the colon in --input, or NULL.
 typedef Source *InputOpener(const char *detail, const CaptureOptions *options, Error *error);
 
@@ -22,8 +26,7 @@ typedef struct {
     InputOpener *open;
     const char *needs; // an example of the detail, where there must be one
     bool is_analogue;  // it samples a photodiode whose LEDs the sound card drives
-    bool is_paced;     // by itself it would deliver at once
-    bool can_wait;
+    bool is_paced;     // it has to be slowed down to real time
 } Input;
 
 static DeviceRequest device_request(const char *name, const CaptureOptions *options) {
@@ -65,7 +68,7 @@ static const Input INPUTS[] = {
     {"serial", open_serial, .needs = "/dev/ttyACM0"},
     {"file", open_file, .needs = "hold.wav", .is_paced = true},
     {"sim", open_simulator, .is_paced = true},
-    {"-", open_serial, .can_wait = true},
+    {"-", open_serial, .needs = NULL},
 };
 
 static const Input *find_input(const char *text, const char **detail, Error *error) {
@@ -148,10 +151,40 @@ static bool describe_bench(const Input *input, const CaptureOptions *options, So
     return true;
 }
 
+static bool is_measured(const SourceInfo *info) {
+    return strcmp(info->rate_from, RATE_FROM_CLOCK) == 0;
+}
+
+// A pipe may replay a saved stream at any speed, so its pace says nothing of its rate.
+static CaptureHabits habits_of(const Input *input, const CaptureOptions *options,
+                               const SourceInfo *info) {
+    bool is_pipe = !input->is_paced && capture_file(options->input) != NULL;
+    return (CaptureHabits){.can_wait = is_pipe || (input->is_paced && options->unpaced),
+                           .can_freeze = input->is_analogue,
+                           .has_own_clock = !is_pipe && !input->is_paced && !is_measured(info)};
+}
+
+static void note_rate_limit(Source *source, double asked_hz) {
+    const SourceInfo *info = &source->info;
+    if (asked_hz > 0 && fabs(info->rate_hz / asked_hz - 1) > LARGEST_ROUNDING &&
+        !is_measured(info)) {
+        warnings_add(&source->warnings, WARNING_RATE_CHANGED,
+                     "%s cannot run at %g Hz, so its nearest rate is used: give --rate %.6g, or "
+                     "leave --rate out",
+                     info->rate_from, asked_hz, info->rate_hz);
+    }
+}
+
 Source *capture_open(const CaptureOptions *options, Error *error) {
     const char *detail = NULL;
     const Input *input = find_input(options->input, &detail, error);
     Source *source = input != NULL ? input->open(detail, options, error) : NULL;
+    if (source != NULL && input->is_paced && !options->unpaced) {
+        source = paced_open(source, error);
+    }
+    if (source != NULL) {
+        source = capture_thread_start(source, habits_of(input, options, &source->info), error);
+    }
     if (source == NULL) {
         return NULL;
     }
@@ -159,14 +192,9 @@ Source *capture_open(const CaptureOptions *options, Error *error) {
         source_close(source);
         return NULL;
     }
-    if (input->is_paced && !options->unpaced && (source = paced_open(source, error)) == NULL) {
-        return NULL;
+    if (input->is_analogue) {
+        note_rate_limit(source, options->file.rate_hz);
     }
-    CaptureHabits habits = {.can_wait = input->can_wait || (input->is_paced && options->unpaced),
-                            .can_freeze = input->is_analogue};
-    source = capture_thread_start(source, habits, error);
-    if (source != NULL) {
-        source->info.frame_count = -1;
-    }
+    source->info.frame_count = -1;
     return source;
 }

@@ -1,4 +1,4 @@
-// A live source behind a thread and a ring, so that nothing its reader does can stall it.
+// Opens the live input that --input names, on a thread of its own so that no reader can stall it.
 #pragma once
 
 #include "devices/device.h"
@@ -31,7 +31,8 @@ const char *capture_file(const char *input);
 // not driven.
 bool capture_check_rate(const double carriers_hz[2], double rate_hz, Error *error);
 
-// Opens the input and starts its thread. The rate is always known afterwards. Lost frames arrive
-// as a gap; a device that is gone or frozen makes reading fail, with the cause, within 2 s; and
-// closing returns within 1 s whatever the device does. NULL on failure.
+// Opens the input and starts its thread. The rate is always known afterwards, and a device's has
+// been checked against the clock. Lost frames arrive as a gap; a device that is gone or frozen
+// makes reading fail, with the cause, within 2 s; and closing returns within 1 s whatever the
+// device does. NULL on failure.
 Source *capture_open(const CaptureOptions *options, Error *error);

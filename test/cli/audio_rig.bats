@@ -36,7 +36,7 @@ start_run() {
 
 recording_is_whole() {
     run pulselock info capture.wav --json
-    holds '.frames >= 22050 and all(.warnings[]; .code != "truncated")'
+    holds '.frames >= .rate_hz and all(.warnings[]; .code != "truncated")'
 }
 
 @test "tones go out, through a finger, and the heart rate comes back live and offline" {
@@ -47,7 +47,7 @@ recording_is_whole() {
     near "$live" 72 1
     run --separate-stderr pulselock analyze capture.wav --json
     near "$(jq .heart_rate_bpm <<<"$output")" "$live" 1
-    holds '.rate_hz == 22050 and .duration_s == 20 and (.ratio_r - 0.5 | fabs) < 0.08'
+    holds '.rate_hz == 48000 and .duration_s == 20 and (.ratio_r - 0.5 | fabs) < 0.08'
 }
 
 @test "tone plays each carrier on its own side at its level, until it is told to stop" {
@@ -79,6 +79,32 @@ recording_is_whole() {
     pactl set-sink-mute pd 1
     run -3 --separate-stderr pulselock check --input audio:pd --drive-device led --duration 3 --json
     holds 'any(.findings[]; .code == "no_carrier" or .code == "dead_channel")'
+}
+
+@test "a card that clips is found out, at its own rate and after the server has resampled it" {
+    rig_add_card
+    sox -V1 -n -r 48000 -b 16 loud.wav synth 60 sine 500 sine 327 tremolo 1.2 2 gain 2
+    background paplay -d card loud.wav
+    eventually has_streams sink-inputs
+    run -3 --separate-stderr pulselock check --input audio:card --no-drive --duration 3 --json
+    holds '.rate_hz == 48000 and any(.findings[]; .code == "clipped" and (.message | test("rail")))'
+    pactl set-source-volume card.monitor 80%
+    pulselock run --input audio:card --no-drive --rate 22050 --duration 4 -o capture.wav >summary
+    run pulselock info capture.wav --json
+    holds '.rate_hz == 22050 and .channels[0].max < 0.6'
+    run --separate-stderr pulselock analyze capture.wav --json
+    holds 'any(.warnings[]; .code == "clipped" and (.message | test("rail")))'
+}
+
+@test "a drive that runs out of samples is told at once, and as drive_off in the summary" {
+    start_run --input audio:loop --drive-device led
+    kill -STOP "$job"
+    sleep 1
+    kill -CONT "$job"
+    eventually grep -q 'warning: the sound card ran out of samples' errors
+    kill -TERM "$job"
+    ends_with 0 "$job"
+    grep -qF '[drive_off]' errors
 }
 
 @test "devices lists the cards, and a name that fits none or several is refused" {
@@ -125,6 +151,6 @@ recording_is_whole() {
     kill -KILL "$job"
     ends_with 137 "$job"
     recording_is_whole
-    holds ".frames >= 22050 * ($(tail -n 1 rows | jq .time_s) - 1)"
+    holds ".frames >= .rate_hz * ($(tail -n 1 rows | jq .time_s) - 1)"
     holds ".frames == $(soxi -s capture.wav)"
 }

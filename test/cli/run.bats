@@ -32,8 +32,9 @@ quick() { run --separate-stderr pulselock run --unpaced "$@"; }
         jq -s . >all.json
     holds 'map(if .alarms | index("falling_trend") then "!" else "." end) | join("") |
         test("^[.]{80,}!{15,}[.]{20,}$")' all.json
+    pulselock analyze r.wav --series series.csv
     near "$(jq 'map(.trend_pct // 0) | min' all.json)" \
-        "-$(pulselock analyze r.wav --json | jq '.dips[0].depth_pct')" 0.5
+        "$(awk -F, 'NR > 1 && $4 + 0 < least { least = $4 } END { print least }' series.csv)" 0.5
 }
 
 @test "movement gives no rate, and is not taken for a missing finger" {
@@ -150,14 +151,15 @@ quick() { run --separate-stderr pulselock run --unpaced "$@"; }
 @test "a board on a serial port is read and recorded, until it is unplugged" {
     pulselock simulate --signal baseband --duration 12 -o wave.csv
     awk -F, '/^[0-9]/ { printf "red=%d, ir=%d\r\n", $2 * 1e5, $3 * 1e5 }' wave.csv >lines
-    background python3 "$ROOT/test/support/board.py" port lines
+    background python3 "$ROOT/test/support/board.py" port lines 100
     board=$job
     eventually test -e port
-    background pulselock run --input serial:port --rate 100 --json -o r.wav >out 2>err
+    background pulselock run --input serial:port:250000 --rate 125 --json -o r.wav >out 2>err
     eventually grep -q '"time_s": 8' out
     kill "$board"
     finish "$job"
     [[ $status == 1 && $(<err) == *unplugged* ]]
+    grep -q -- "warning: .* gives 125 Hz, but by the computer's clock" err
     near "$(sed -n 8p out | jq .hr_bpm)" 72 3
     lasts r.wav 8
 }

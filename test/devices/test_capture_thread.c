@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "devices/capture_thread.h"
+#include "devices/suspend.h"
 
 #include <semaphore.h>
 #include <string.h>
@@ -18,6 +19,12 @@ typedef struct {
 
 static Counter counter;
 static Error error;
+static _Atomic double suspended_s;
+
+// Takes the place of the library's function.
+double suspend_total_s(void) {
+    return suspended_s;
+}
 
 static ReadStatus count_on(Source *source, float *frames, size_t most, size_t *count,
                            Error *cause) {
@@ -96,11 +103,22 @@ TEST(a_device_that_hangs_in_a_call_is_reported_and_left_behind) {
     close_capture(capture);
 }
 
+TEST(a_suspend_ends_a_boards_capture_and_is_named) {
+    Source *capture = start(READ_END, (CaptureHabits){.can_wait = true, .can_freeze = true});
+    suspended_s = 600;
+    static float frames[FRAMES];
+    size_t count = 0;
+    assert_false(source_read_fully(capture, frames, FRAMES, &count, &error));
+    assert_non_null(strstr(error.message, "suspended for 600 s"));
+    close_capture(capture);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_stalled_reader_gets_ten_seconds_then_a_gap_then_the_failure),
         cmocka_unit_test(a_pipe_loses_nothing_and_its_warnings_arrive),
         cmocka_unit_test(a_device_that_hangs_in_a_call_is_reported_and_left_behind),
+        cmocka_unit_test(a_suspend_ends_a_boards_capture_and_is_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

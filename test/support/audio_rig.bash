@@ -29,6 +29,12 @@ END
     eventually pactl info
 }
 
+# One more input, "card", with a usual sound card's 16 bits at 48000 Hz.
+rig_add_card() {
+    pactl load-module module-null-sink sink_name=card rate=48000 format=s16le norewinds=1
+    echo 'pcm.card { type pulse device card.monitor }' >>"$RIG/alsa.conf"
+}
+
 pass_through_finger() {
     parec -d led.monitor "${RAW[@]}" --latency-msec=100 | "$BUILD/test/cli/tool_finger" |
         pacat -d pd "${RAW[@]}" --latency-msec=1000

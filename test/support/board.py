@@ -1,4 +1,5 @@
-"""board.py LINK FILE: a board on a pseudo-terminal at LINK, printing FILE's lines over and over."""
+"""board.py LINK FILE HZ: a board on a pseudo-terminal at LINK that prints FILE's lines over and
+over, so many a second."""
 import itertools
 import os
 import sys
@@ -8,7 +9,8 @@ import tty
 master, slave = os.openpty()
 tty.setraw(slave)
 os.symlink(os.ttyname(slave), sys.argv[1])
+start_s = time.monotonic()
 with open(sys.argv[2], "rb") as lines:
-    for line in itertools.cycle(lines):
+    for row, line in enumerate(itertools.cycle(lines)):
+        time.sleep(max(0, start_s + row / float(sys.argv[3]) - time.monotonic()))
         os.write(master, line)
-        time.sleep(0.002)

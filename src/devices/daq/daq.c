@@ -1,3 +1,5 @@
+// Streams from a comedi board: reads its scans, converts them to volts, and restarts it after an
+// overrun.
 #include "devices/daq/daq.h"
 
 #ifdef HAVE_COMEDI
@@ -5,26 +7,27 @@
 #include "base/array.h"
 #include "base/os/clock.h"
 #include "base/text.h"
-#include "devices/daq/daq_setup.h"
+#include "devices/daq/setup.h"
 #include "devices/timekeeper.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { BUFFER_BYTES = 65536 };
+enum { BUFFER_BYTES = 65536, USUAL_RATE_HZ = 22050 };
 
-// The least that the kernel should hold for a thread that waits for the processor.
+// The kernel's buffer should last this long, in case the reading thread is held up.
 static const double KERNEL_BUFFER_S = 2;
 
 // Reading at each interrupt would wake the thread hundreds of times a second.
 static const double READ_INTERVAL_S = 0.02;
 
 // A board that overruns this often with no scan in between will never deliver.
-enum { MOST_BARREN_RESTARTS = 10 };
+enum { MOST_EMPTY_RESTARTS = 10 };
 
 typedef struct {
     Source source;
@@ -32,7 +35,7 @@ typedef struct {
     DaqPlan plan;
     Timekeeper keeper;
     uint64_t gap_frames; // still to be delivered
-    int barren_restarts;
+    int empty_restarts;
     bool is_drained;
     size_t held; // bytes of a scan that the last read ended in
     unsigned char bytes[BUFFER_BYTES];
@@ -50,7 +53,7 @@ static bool start_command(Daq *daq, Error *error) {
 }
 
 static bool restart(Daq *daq, Error *error) {
-    if (++daq->barren_restarts > MOST_BARREN_RESTARTS) {
+    if (++daq->empty_restarts > MOST_EMPTY_RESTARTS) {
         return fail(error, "%s overruns as soon as it starts: give a lower --rate",
                     daq->device.board.path);
     }
@@ -77,7 +80,7 @@ static size_t deliver_scans(Daq *daq, float *frames) {
     size_t sample_size = daq->plan.sample_size;
     size_t count = daq->held / (channel_count * sample_size);
     const unsigned char *next = daq->bytes;
-    for (size_t frame = 0; frame < count; frame++) {
+    for (size_t frame = 0; frame < count; frame++, frames += channel_count) {
         for (size_t i = 0; i < channel_count; i++, next += sample_size) {
             sampl_t narrow = 0;
             lsampl_t wide = 0;
@@ -86,12 +89,21 @@ static size_t deliver_scans(Daq *daq, float *frames) {
             } else {
                 memcpy(&wide, next, sizeof wide);
             }
-            *frames++ = (float)comedi_to_physical(wide | narrow, &daq->plan.to_volts[i]);
+            frames[daq->plan.column[i]] =
+                (float)comedi_to_physical(wide | narrow, &daq->plan.to_volts[i]);
         }
     }
     daq->held -= (size_t)(next - daq->bytes);
     memmove(daq->bytes, next, daq->held);
     return count;
+}
+
+// An NI board hands over what its FIFO holds when asked. Waking as soon as samples come lets their
+// rate be measured well, also where they come in large blocks.
+static void await_samples(const DaqDevice *device) {
+    comedi_poll(device->handle, device->subdevice);
+    poll(&(struct pollfd){.fd = comedi_fileno(device->handle), .events = POLLIN}, 1,
+         (int)(1000 * READ_INTERVAL_S));
 }
 
 static ReadStatus daq_read(Source *source, float *frames, size_t most, size_t *count,
@@ -108,17 +120,17 @@ static ReadStatus daq_read(Source *source, float *frames, size_t most, size_t *c
     size_t wanted = size_min(most, BUFFER_BYTES / scan_size) * scan_size - daq->held;
     ssize_t size = read(comedi_fileno(daq->device.handle), daq->bytes + daq->held, wanted);
     int cause = size < 0 ? errno : 0;
-    daq->is_drained = size < (ssize_t)wanted;
+    daq->is_drained = size > 0 && size < (ssize_t)wanted;
     if (size > 0) {
         daq->held += (size_t)size;
         *count = deliver_scans(daq, frames);
+        timekeeper_set_rate(&daq->keeper, source->info.rate_hz);
         timekeeper_count(&daq->keeper, *count, clock_now_s());
-        daq->barren_restarts = 0;
+        daq->empty_restarts = 0;
         return READ_MORE;
     }
     if (cause == EAGAIN || cause == EINTR) {
-        // Some boards hand over their samples only when half of their FIFO is full, or when asked.
-        comedi_poll(daq->device.handle, daq->device.subdevice);
+        await_samples(&daq->device);
         return READ_MORE;
     }
     // An overrun shows as EPIPE, once the buffer is empty; other stops as the end of the file.
@@ -141,11 +153,12 @@ static void describe(Daq *daq) {
     source_init(&daq->source, &DRIVER, daq->plan.command.chanlist_len);
     SourceInfo *info = &daq->source.info;
     info->rate_hz = daq->plan.rate_hz;
-    text_append(info->format, sizeof info->format, "comedi: %s%s", device->board.name,
+    text_append(info->format, sizeof info->format, "comedi: %s%s%s", device->board.name,
+                daq->plan.pairs_neighbours ? ", each even input against the next" : "",
                 daq->plan.lacks_calibration ? ", not calibrated" : "");
     text_copy(info->rate_from, sizeof info->rate_from, "the board");
     for (size_t i = 0; i < info->channel_count; i++) {
-        Channel *channel = &info->channels[i];
+        Channel *channel = &info->channels[daq->plan.column[i]];
         lsampl_t top = comedi_get_maxdata(device->handle, device->subdevice,
                                           CR_CHAN(daq->plan.channel_list[i]));
         text_copy(channel->unit, sizeof channel->unit, "V");
@@ -155,7 +168,7 @@ static void describe(Daq *daq) {
     }
 }
 
-// A board that refuses works with the buffer that it has.
+// If the driver refuses, the present buffer has to do.
 static void enlarge_buffer(const Daq *daq) {
     const DaqDevice *device = &daq->device;
     double wanted = KERNEL_BUFFER_S * daq->plan.rate_hz *
@@ -167,12 +180,12 @@ static void enlarge_buffer(const Daq *daq) {
 }
 
 static bool start(Daq *daq, DeviceRequest request, Error *error) {
-    request.rate_hz = request.rate_hz > 0 ? request.rate_hz : DEVICE_USUAL_RATE_HZ;
-    if (!daq_plan(&daq->device, &request, &daq->plan, error)) {
+    request.rate_hz = request.rate_hz > 0 ? request.rate_hz : USUAL_RATE_HZ;
+    if (!daq_agree_command(&daq->device, &request, &daq->plan, error) ||
+        !daq_calibrate(&daq->device, &daq->plan, error)) {
         return false;
     }
     describe(daq);
-    device_note_rate(&daq->source, daq->device.board.name, request.rate_hz);
     enlarge_buffer(daq);
     fcntl(comedi_fileno(daq->device.handle), F_SETFL, O_NONBLOCK);
     if (!start_command(daq, error)) {

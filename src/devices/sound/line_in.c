@@ -8,7 +8,7 @@
 #include "devices/timekeeper.h"
 
 #include <math.h>
-#include <stdio.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 enum { USUAL_CHANNELS = 2, BLOCK_FRAMES = 256 };
@@ -30,6 +30,7 @@ typedef struct {
     size_t stream_channels;
     Timekeeper keeper;
     Ring *ring;
+    _Atomic double rate_hz; // the reader sets it, if the clock has shown another
 } Listener;
 
 typedef struct {
@@ -51,7 +52,7 @@ static void *create_listener(const void *plan, double rate_hz, size_t channel_co
         fail_memory(error);
         return NULL;
     }
-    *listener = (Listener){picks, channel_count, timekeeper_start(rate_hz), ring};
+    *listener = (Listener){picks, channel_count, timekeeper_start(rate_hz), ring, rate_hz};
     return listener;
 }
 
@@ -64,6 +65,7 @@ static bool take_frames(void *context, float *frames, size_t count, bool follows
     Listener *listener = context;
     Timekeeper *keeper = &listener->keeper;
     double now_s = clock_now_s();
+    timekeeper_set_rate(keeper, listener->rate_hz);
     ring_write_gap(listener->ring,
                    follows_loss && keeper->frame_count > 0
                        ? timekeeper_bridge(keeper, now_s - (double)count / keeper->rate_hz)
@@ -88,7 +90,9 @@ static bool take_frames(void *context, float *frames, size_t count, bool follows
 static ReadStatus line_in_read(Source *source, float *frames, size_t most, size_t *count,
                                Error *error) {
     (void)error;
-    *count = ring_read_waiting(((LineIn *)source)->listener->ring, frames, most);
+    Listener *listener = ((LineIn *)source)->listener;
+    listener->rate_hz = source->info.rate_hz;
+    *count = ring_read_waiting(listener->ring, frames, most);
     return READ_MORE;
 }
 
@@ -111,7 +115,7 @@ static SoundStream *open_stream(const DeviceRequest *request, Error *error) {
                           .is_input = true,
                           .least_channels = least_channels,
                           .most_channels = size_max(least_channels, USUAL_CHANNELS),
-                          .rate_hz = request->rate_hz > 0 ? request->rate_hz : DEVICE_USUAL_RATE_HZ,
+                          .rate_hz = request->rate_hz,
                           .create = create_listener,
                           .plan = &picks,
                           .plan_size = sizeof picks,
@@ -143,9 +147,6 @@ Source *line_in_open(const DeviceRequest *request, Error *error) {
     for (size_t i = 0; i < info->channel_count; i++) {
         info->channels[i].rail_low = -1;
         info->channels[i].rail_high = RAIL_HIGH;
-    }
-    if (request->rate_hz > 0) {
-        device_note_rate(&line->source, "the sound card", request->rate_hz);
     }
     return &line->source;
 }

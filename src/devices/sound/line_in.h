@@ -3,5 +3,6 @@
 
 #include "devices/device.h"
 
-// Takes the first two channels, or the only one, unless the request names others.
+// Takes the first two channels, or the only one, at the device's own rate, unless the request says
+// otherwise.
 Source *line_in_open(const DeviceRequest *request, Error *error);

@@ -12,7 +12,7 @@
 // PortAudio's own low latency glitches every few seconds, and says so only now and then.
 static const double LATENCY_S = 0.2;
 
-// The fade, and the period that PortAudio leaves out of the latency that it reports.
+// The reported output latency leaves out one period. With this margin the fade out is played.
 static const double TAIL_MARGIN_S = 0.15;
 
 static const double OPEN_LIMIT_S = 60;
@@ -58,9 +58,17 @@ static bool fail_to_open(const SoundStream *stream, PaError cause, Error *error)
                 stream->card.name, text);
 }
 
-// A card that is open the other way too may be held to that rate, so the usual ones are all tried.
+// PortAudio gives 44100 Hz as the usual rate of any device that accepts it, as a sound server does
+// by resampling. PipeWire and most cards run at 48000 Hz, and PulseAudio switches to it if asked.
+static double own_rate_hz(const SoundCard *card) {
+    return card->rate_hz == 44100 ? 48000 : card->rate_hz;
+}
+
+// A card that both plays and records may be held to one rate, so the usual ones are all tried.
 static PaError open_at_some_rate(SoundStream *stream, const PaStreamParameters *parameters) {
-    const double rates_hz[] = {stream->request.rate_hz, stream->card.rate_hz, 48000, 44100, 22050};
+    double asked_hz = stream->request.rate_hz;
+    const double rates_hz[] = {asked_hz > 0 ? asked_hz : own_rate_hz(&stream->card),
+                               stream->card.rate_hz, 48000, 44100, 22050};
     bool is_input = stream->request.is_input;
     PaError result = paInvalidSampleRate;
     for (size_t i = 0; i < COUNT_OF(rates_hz) && result != paNoError; i++) {
@@ -173,7 +181,7 @@ void *sound_stream_context(const SoundStream *stream) {
     return stream->context;
 }
 
-// Where no thread can be had, the stream is left to run and so must keep its memory.
+// If no thread could be started to stop the stream, it runs on and must keep its memory.
 static void free_if_stopped(void *context) {
     if (((SoundStream *)context)->context == NULL) {
         free(context);

@@ -1,4 +1,4 @@
-// PortAudio, kept quiet and unable to hang its caller: the ground of line-in and the LED drive.
+// Opens, closes and lists PortAudio streams for line-in and the LED drive. No call hangs or prints.
 #pragma once
 
 #include "base/error.h"
@@ -22,7 +22,7 @@ typedef struct {
     const char *name; // part of it; NULL for the default device
     bool is_input;
     size_t least_channels, most_channels;
-    double rate_hz; // tried first
+    double rate_hz; // tried first; 0 for the device's own
     // Makes the callback's context once the stream's shape is known. NULL, with an error, refuses.
     // It runs on another thread, perhaps after sound_stream_open has given up, so `plan` is copied.
     void *(*create)(const void *plan, double rate_hz, size_t channel_count, Error *error);

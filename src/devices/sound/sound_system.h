@@ -1,4 +1,4 @@
-// PortAudio's life and its list of devices, for sound_card.c.
+// Starts PortAudio, guards its calls with a lock and a time limit, and finds a device by name.
 #pragma once
 
 #include "devices/sound/sound_card.h"

@@ -1,12 +1,14 @@
+// Finds and describes the comedi boards of this computer.
 #include "devices/daq/daq.h"
 
 #ifdef HAVE_COMEDI
 
 #include "base/text.h"
-#include "devices/daq/daq_setup.h"
+#include "devices/daq/setup.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -34,6 +36,7 @@ static void describe(DaqDevice *device, int flags) {
     DaqBoard *board = &device->board;
     board->input_count = (size_t)comedi_get_n_channels(device->handle, device->subdevice);
     board->has_differential = (flags & SDF_DIFF) != 0;
+    double widest_v = 0;
     int range_count = comedi_get_n_ranges(device->handle, device->subdevice, 0);
     for (int i = 0; i < range_count; i++) {
         const comedi_range *range =
@@ -41,8 +44,10 @@ static void describe(DaqDevice *device, int flags) {
         if (range != NULL && range->unit == UNIT_volt) {
             text_append(board->ranges, sizeof board->ranges, "%s%g to %g V",
                         board->ranges[0] ? ", " : "", range->min, range->max);
+            widest_v = fmax(widest_v, range->max);
         }
     }
+    daq_advise_divider(widest_v, board->advice, sizeof board->advice);
 }
 
 static bool find_inputs(DaqDevice *device, Error *error) {
@@ -75,14 +80,15 @@ static BoardState open_board(const char *path, DaqDevice *device, Error *error) 
     *device = (DaqDevice){0};
     text_copy_printable(device->board.path, sizeof device->board.path, path);
     struct stat status;
-    if (stat(path, &status) != 0 || !S_ISCHR(status.st_mode)) {
+    if (stat(path, &status) == 0 && !S_ISCHR(status.st_mode)) {
         return BOARD_ABSENT;
     }
     device->handle = comedi_open(path);
     if (device->handle == NULL) {
-        // A device file with no board behind it, or one that is not comedi's.
+        // No device file, one with no board behind it, or one that is not comedi's.
         int cause = comedi_errno();
-        if (cause == ENODEV || cause == ENXIO || cause == ENOTTY || cause == EINVAL) {
+        if (cause == ENOENT || cause == ENOTDIR || cause == ENODEV || cause == ENXIO ||
+            cause == ENOTTY || cause == EINVAL) {
             return BOARD_ABSENT;
         }
         daq_fail(device, cause, error);
@@ -104,7 +110,7 @@ static BoardState open_numbered(int number, DaqDevice *device, Error *error) {
     return open_board(path, device, error);
 }
 
-// One that may not be opened has no name to go by, and may be the one that is meant.
+// A board that the user may not open has no name, so it matches any.
 static bool is_meant(const DaqBoard *board, const char *name) {
     if (name == NULL || strcmp(name, text_base_name(board->path)) == 0) {
         return true;
@@ -135,7 +141,7 @@ bool daq_find(const char *name, DaqDevice *device, Error *error) {
             return true;
         } else {
             *error = problem;
-            // A busy or forbidden board is the bench's own, and the next one is someone else's.
+            // Stop at a busy or forbidden board: the next one may be wired to something else.
             if (device->board.input_count > 0 || device->board.name[0] == '\0') {
                 return false;
             }
