@@ -15,9 +15,14 @@ endif
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wundef
+# gcc 12 for 64-bit ARM crashes when it vectorises a loop that takes fmin or fmax of a narrower
+# type. Left as library calls, which they are on x86 anyway, they are never vectorised.
+ifneq ($(filter aarch64%,$(shell $(CC) -dumpmachine)),)
+WORKAROUNDS := $(addprefix -fno-builtin-,fmin fmax fminf fmaxf)
+endif
 # Without errno to set, sqrt and lrint become single instructions and their loops vectorise.
-PROJECT_FLAGS := -std=c17 -pthread -fno-math-errno -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
-	-DPULSELOCK_VERSION=\"$(VERSION)\" $(FEATURES) -Isrc -I$(BUILD) $(WARNINGS) \
+PROJECT_FLAGS := -std=c17 -pthread -fno-math-errno $(WORKAROUNDS) -D_GNU_SOURCE \
+	-D_FILE_OFFSET_BITS=64 -DPULSELOCK_VERSION=\"$(VERSION)\" $(FEATURES) -Isrc -I$(BUILD) $(WARNINGS) \
 	$(filter-out -D_XOPEN_SOURCE%,$(shell $(PKG_CONFIG) --silence-errors --cflags $(PACKAGES)))
 LIBS := $(shell $(PKG_CONFIG) --silence-errors --libs $(PACKAGES)) -lm -pthread
 
@@ -31,12 +36,15 @@ UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find test -name 'test_*.c
 TOOLS := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find test scripts -name 'tool_*.c')))
 FUZZERS := $(patsubst %.c,$(BUILD)/%,$(wildcard test/fuzz/fuzz_*.c))
 SUPPORT := $(patsubst %.c,$(BUILD)/%.o,$(wildcard test/support/*.c))
+# The program with simulated boards in place of comedilib's calls to the kernel.
+STAND_IN := $(patsubst %.c,$(BUILD)/%.o,$(wildcard test/comedi/stand_in/*.c))
+STAND_IN_PROGRAM := $(BUILD)/test/comedi/stand_in/pulselock
 THREADED_UNITS := base feed ring worker capture_thread audio_file server
 THREADED_COMMANDS := analyze audio_rig run serve view
 BATS := BUILD=$(abspath $(BUILD)) bats --print-output-on-failure
 
-.PHONY: all check check-units check-commands check-comedi check-packages check-threads \
-	tools fuzzers fuzz lint flags bench \
+.PHONY: all check check-units check-commands check-boards check-comedi check-arm check-packages \
+	check-threads tools fuzzers fuzz lint flags bench \
 	accuracy install uninstall dist deb clean libraries
 .DELETE_ON_ERROR:
 
@@ -70,6 +78,9 @@ $(UNIT_TESTS): %: %.o $(SUPPORT) $(LIBRARY)
 $(TOOLS): %: %.o $(LIBRARY)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) $(LDLIBS)
 
+$(STAND_IN_PROGRAM): $(MAIN) $(STAND_IN) $(LIBRARY)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) $(LDLIBS)
+
 $(FUZZERS): %: %.o $(LIBRARY)
 	$(CC) $(CFLAGS) $(LDFLAGS) -fsanitize=fuzzer -o $@ $^ $(LIBS) $(LDLIBS)
 
@@ -79,6 +90,9 @@ fuzzers: $(FUZZERS)
 check: all tools $(UNIT_TESTS)
 	@$(MAKE) --no-print-directory check-units
 	@$(MAKE) --no-print-directory check-commands
+ifeq ($(COMEDI),yes)
+	@$(MAKE) --no-print-directory check-boards
+endif
 
 check-units: $(UNIT_TESTS)
 	@failed=0; for test in $^; do $$test || failed=1; done; exit $$failed
@@ -86,8 +100,14 @@ check-units: $(UNIT_TESTS)
 check-commands: all tools
 	$(BATS) test/cli
 
+check-boards: all $(STAND_IN_PROGRAM)
+	$(BATS) test/comedi/boards.bats
+
 check-comedi: all
-	$(BATS) test/comedi
+	$(BATS) test/comedi/kernel.bats
+
+check-arm: all
+	scripts/check-arm $(BUILD)
 
 check-threads: export TSAN_OPTIONS := halt_on_error=1 suppressions=$(CURDIR)/test/support/tsan.supp
 check-threads: all tools $(filter $(addprefix %/test_,$(THREADED_UNITS)),$(UNIT_TESTS))
@@ -134,4 +154,5 @@ deb: all
 clean:
 	rm -rf $(BUILD)
 
--include $(OBJECTS:.o=.d) $(SUPPORT:.o=.d) $(addsuffix .d,$(UNIT_TESTS) $(TOOLS) $(FUZZERS))
+-include $(OBJECTS:.o=.d) $(SUPPORT:.o=.d) $(STAND_IN:.o=.d) \
+	$(addsuffix .d,$(UNIT_TESTS) $(TOOLS) $(FUZZERS))

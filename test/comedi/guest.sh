@@ -1,7 +1,7 @@
 #!/bin/busybox sh
 # shellcheck shell=dash
 # The virtual machine's first and only program. It uses the bench as a student would, and sends
-# what each command printed to the host, where daq.bats judges it.
+# what each command printed to the host, where kernel.bats judges it.
 /bin/busybox --install -s /bin
 mount -t devtmpfs dev /dev
 mount -t proc proc /proc

@@ -45,7 +45,8 @@ has_gap() {
 }
 
 @test "the board reads 2/pi and 4/pi V at the rate that it granted" {
-    ended bench 0 '21739.1 Hz'
+    ended bench 0 '21739.1 Hz (from the board)'
+    run -1 grep 'cannot run at' bench.err
     holds '(.rate_hz - 1e9 / 46000 | fabs) < 0.001 and .channels[0].unit == "V"' bench-info.out
     for second in 1 2 3 4 5 6; do
         reads bench $second 2 $SAWTOOTH_V
@@ -109,6 +110,7 @@ has_gap() {
 
 @test "an overrun of the sound card is a gap that keeps time" {
     ended line-overrun 0 'samples were lost'
+    ended line-overrun 0 'ran out of samples'
     keeps_time line-overrun 352800
     has_gap line-overrun 3 4
     reads line-overrun 6 2 0.8
