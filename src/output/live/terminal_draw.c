@@ -144,7 +144,7 @@ static wchar_t chart_symbol(Pen pen, const Stroke strokes[DOTS_ACROSS], int row)
             }
         }
     }
-    return pen.has_unicode && dots != 0 ? BRAILLE_BLANK + dots : ASCII[rows];
+    return pen.has_unicode && dots != 0 ? (wchar_t)(BRAILLE_BLANK + dots) : ASCII[rows];
 }
 
 void pen_chart(Pen pen, Box box, Ink ink, const float *values, size_t count, double low,

@@ -3,6 +3,7 @@
 #include "vitals/beats/detector.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 // IR usually has the deeper pulse. Red is read too when IR's merit is below this, and is taken if
 // it is clearly better, so that a live view does not flip between the two.
@@ -52,6 +53,7 @@ bool pulse_find(const Light *light, Polarity polarity, Pulse *pulse, Error *erro
     pulse->bad[QUALITY_CLIPPED] = found.faults.clipped;
     pulse->flat = found.faults.flat;
     pulse->blurred = found.blurred;
+    free(found.faults.breaks.items);
     pulse->duration_s = (double)light->led[0].count / LIGHT_RATE_HZ;
     pulse->usable_pct = usable_pct(pulse, light);
     return true;
