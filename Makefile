@@ -13,6 +13,9 @@ PACKAGES += comedilib
 FEATURES := -DHAVE_COMEDI
 endif
 
+# Only its header is needed to build: it is loaded when a MATLAB file is read.
+LOADED_PACKAGES := matio
+
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wundef
 # gcc 12 for 64-bit ARM crashes when it vectorises a loop that takes fmin or fmax of a narrower
@@ -23,8 +26,8 @@ endif
 # Without errno to set, sqrt and lrint become single instructions and their loops vectorise.
 PROJECT_FLAGS := -std=c17 -pthread -fno-math-errno $(WORKAROUNDS) -D_GNU_SOURCE \
 	-D_FILE_OFFSET_BITS=64 -DPULSELOCK_VERSION=\"$(VERSION)\" $(FEATURES) -Isrc -I$(BUILD) $(WARNINGS) \
-	$(filter-out -D_XOPEN_SOURCE%,$(shell $(PKG_CONFIG) --silence-errors --cflags $(PACKAGES)))
-LIBS := $(shell $(PKG_CONFIG) --silence-errors --libs $(PACKAGES)) -lm -pthread
+	$(filter-out -D_XOPEN_SOURCE%,$(shell $(PKG_CONFIG) --silence-errors --cflags $(PACKAGES) $(LOADED_PACKAGES)))
+LIBS := $(shell $(PKG_CONFIG) --silence-errors --libs $(PACKAGES)) -lm -ldl -pthread
 
 SOURCES := $(sort $(shell find src -name '*.c'))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
@@ -51,7 +54,7 @@ BATS := BUILD=$(abspath $(BUILD)) bats --print-output-on-failure
 all: $(BUILD)/pulselock
 
 libraries:
-	@$(PKG_CONFIG) --exists --print-errors $(PACKAGES) || \
+	@$(PKG_CONFIG) --exists --print-errors $(PACKAGES) $(LOADED_PACKAGES) || \
 		{ echo 'A library is missing: scripts/setup installs them on Debian and Ubuntu.' >&2; exit 1; }
 
 $(BUILD)/pulselock: $(MAIN) $(LIBRARY)

@@ -3,6 +3,8 @@
 #include "cli/outputs.h"
 #include "cli/shared_options.h"
 #include "cli/terminal.h"
+#include "formats/description.h"
+#include "formats/description_file.h"
 #include "output/summary.h"
 #include "output/tables.h"
 
@@ -18,6 +20,7 @@ typedef struct {
     AnalysisOptions analysis;
     bool json, csv;
     const char *tables[TABLE_COUNT];
+    char described_wave[PATH_SIZE];
     double window_s;
 } Arguments;
 
@@ -87,7 +90,9 @@ static bool write_tables(const Arguments *arguments, const Analysis *analysis, E
         is_ok = is_ok && (files[kind].stream == NULL || safe_file_commit(&files[kind], error));
         safe_file_abandon(&files[kind]);
     }
-    return is_ok;
+    SourceInfo wave =
+        description_of_light(&analysis->info, analysis->front.signal, DERIVED_BY_ANALYZE);
+    return is_ok && description_save(arguments->described_wave, &wave, error);
 }
 
 static bool write_summary(const Batch *batch, const Analysis *analysis, FILE *text, Error *error) {
@@ -152,21 +157,24 @@ static void print_one(void *context, size_t index) {
     free(outcome->text);
 }
 
-static bool check_arguments(const Arguments *arguments, Operands files, Error *error) {
+static bool check_arguments(Arguments *arguments, Operands files, Error *error) {
     if (arguments->json && arguments->csv) {
         return fail_usage(error, "--json and --csv both set the summary's format: give only one");
     }
     for (TableKind kind = 0; kind < TABLE_COUNT; kind++) {
-        if (arguments->tables[kind] != NULL && files.count > 1) {
+        const char *path = arguments->tables[kind];
+        if (path != NULL && files.count > 1) {
             return fail_usage(error, "%s can hold only one capture: analyze one file at a time",
-                              arguments->tables[kind]);
+                              path);
         }
-        if (!outputs_spare_inputs(arguments->tables[kind], files.items[0], &arguments->analysis,
-                                  error)) {
+        if (!outputs_check(path, KIND_RESULTS | (kind == TABLE_WAVE ? KIND_WAVE : 0),
+                           files.items[0], &arguments->analysis, error)) {
             return false;
         }
     }
-    return outputs_differ(arguments->tables, TABLE_COUNT, error);
+    const char *wave = arguments->tables[TABLE_WAVE];
+    return outputs_differ(arguments->tables, TABLE_COUNT, error) &&
+           (wave == NULL || outputs_place_description(wave, arguments->described_wave, error));
 }
 
 // Under a cap on memory, files that each fit would not fit side by side, nor would the threads.
@@ -212,8 +220,9 @@ const Command ANALYZE_COMMAND = {
     .name = "analyze",
     .synopsis = "FILE...",
     .summary = "Heart rate, variability, breathing and oxygenation from captures",
-    .details = "FILE is an audio file, a text table or a saved serial stream, or - for standard "
-               "input. Several files are analysed on all cores and reported in the order given.",
+    .details = "FILE is an audio file, a text table, a MATLAB file or a saved serial stream, or - "
+               "for standard input. Several files are analysed on all cores and reported in the "
+               "order given.",
     .example = "pulselock analyze hold.wav --series seconds.csv\n"
                "pulselock analyze arduino.txt --rate 100\n"
                "pulselock analyze *.wav --csv > class.csv",

@@ -102,13 +102,13 @@ static bool check_arguments(const Arguments *arguments, Operands operands, Error
     for (size_t i = 0; i < operands.count; i++) {
         Pairing pairing;
         if (!parse_pairing(operands.items[i], &pairing, error) ||
-            !outputs_spare_inputs(arguments->output, pairing.capture, &arguments->analysis,
-                                  error) ||
+            !outputs_spare_files_read(arguments->output, pairing.capture, &arguments->analysis,
+                                      error) ||
             !safe_file_spares(arguments->output, pairing.log, error)) {
             return false;
         }
     }
-    return outputs_spare_recording(arguments->output, error);
+    return outputs_may_replace(arguments->output, KIND_CALIBRATION, error);
 }
 
 static double ratio_at(const Vitals *vitals, double time_s) {

@@ -2,6 +2,8 @@
 #include "cli/outputs.h"
 #include "cli/shared_options.h"
 #include "cli/terminal.h"
+#include "formats/description.h"
+#include "formats/description_file.h"
 #include "frontend/teaching_lockin.h"
 #include "instrument/diagnosis/diagnosis.h"
 #include "output/demod_table.h"
@@ -13,6 +15,7 @@ typedef struct {
     AnalysisOptions reading;
     const char *output;
     bool lab, average;
+    char described_table[PATH_SIZE];
 } Arguments;
 
 typedef struct {
@@ -168,7 +171,9 @@ static bool demodulate(const Arguments *arguments, Source *source, Error *error)
     }
     csv_flush(&table.csv);
     terminal_warn(&warnings);
-    return safe_file_commit(&file, error);
+    SourceInfo light = description_of_light(&source->info, table.signal, DERIVED_BY_DEMOD);
+    return safe_file_commit(&file, error) &&
+           description_save(arguments->described_table, &light, error);
 }
 
 static ExitStatus run(int argc, char **argv) {
@@ -177,7 +182,10 @@ static ExitStatus run(int argc, char **argv) {
     Error error;
     if (!command_parse(&DEMOD_COMMAND, argc, argv, &arguments, &operands, &error) ||
         !check_arguments(&arguments, &error) ||
-        !outputs_spare_inputs(arguments.output, operands.items[0], &arguments.reading, &error)) {
+        !outputs_check(arguments.output, KIND_LIGHT | KIND_RESULTS, operands.items[0],
+                       &arguments.reading, &error) ||
+        (!arguments.average &&
+         !outputs_place_description(arguments.output, arguments.described_table, &error))) {
         return terminal_fail(&error);
     }
     // Rows on the terminal show the progress themselves.

@@ -120,6 +120,10 @@ static void print_signal(const Sheet *sheet, const SourceInfo *info) {
     if (info->signal != SIGNAL_UNKNOWN) {
         sheet_row(sheet, "Signal", STYLE_PLAIN, "%s, by the file's own record", text);
     }
+    if (info->wavelengths_nm[0] > 0) {
+        sheet_row(sheet, "LEDs", STYLE_PLAIN, "%g and %g nm, by the file's own record",
+                  info->wavelengths_nm[0], info->wavelengths_nm[1]);
+    }
 }
 
 static void print_text(const char *path, const Source *source, const Contents *contents) {

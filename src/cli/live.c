@@ -20,10 +20,10 @@ static const double OPENING_WARNINGS_S = 15;
 // Underflows of the drive that are this close are told as one.
 static const double UNDERFLOW_JOIN_S = 2;
 
-static void take_light(void *context, const LightBlock *block, size_t led_count) {
+static void take_light(void *context, const FrontEnd *front, const LightBlock *block) {
     Live *live = context;
     if (live->server != NULL) {
-        broadcast_light(live->server, block, led_count);
+        broadcast_light(live->server, front, block);
     }
 }
 

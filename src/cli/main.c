@@ -1,6 +1,7 @@
 // The program never sets LC_NUMERIC, so numbers have a decimal point in every locale.
 #include "base/array.h"
 #include "base/os/safe_file.h"
+#include "cli/convert.h"
 #include "cli/help.h"
 #include "cli/terminal.h"
 
@@ -10,7 +11,7 @@
 static const Command *const COMMANDS[] = {
     &RUN_COMMAND,      &ANALYZE_COMMAND, &DEMOD_COMMAND,     &PLOT_COMMAND,
     &REPORT_COMMAND,   &CHECK_COMMAND,   &CALIBRATE_COMMAND, &TONE_COMMAND,
-    &SIMULATE_COMMAND, &INFO_COMMAND,    &DEVICES_COMMAND,
+    &SIMULATE_COMMAND, &INFO_COMMAND,    &CONVERT_COMMAND,   &DEVICES_COMMAND,
 };
 
 static void tidy_and_die(int signal_number) {

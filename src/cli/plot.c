@@ -154,7 +154,7 @@ static ExitStatus run(int argc, char **argv) {
     Source *source = NULL;
     if (command_parse(&PLOT_COMMAND, argc, argv, &arguments, &operands, &error) &&
         choose_kind(operands.items[0], &arguments, &error) && choose_format(&arguments, &error) &&
-        outputs_spare_inputs(arguments.shared.output, operands.items[1], options, &error)) {
+        outputs_check(arguments.shared.output, KIND_FIGURE, operands.items[1], options, &error)) {
         arguments.path = operands.items[1];
         options->file.progress = terminal_progress();
         source = analysis_open(arguments.path, &options->file, &error);

@@ -43,7 +43,8 @@ static bool spares_inputs(const Report *report, const FigureArguments *arguments
     for (size_t i = 0; i < report->file_count; i++) {
         char path[PATH_SIZE];
         if (!folder_path(arguments->output, report->files[i].name, path, error) ||
-            !outputs_spare_inputs(path, report->analysis->path, &arguments->analysis, error)) {
+            !outputs_check(path, KIND_FIGURE | KIND_RESULTS, report->analysis->path,
+                           &arguments->analysis, error)) {
             return false;
         }
     }

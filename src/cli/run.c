@@ -13,7 +13,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -101,22 +100,11 @@ static bool check_arguments(const Arguments *arguments, Error *error) {
     if (output == NULL) {
         return true;
     }
-    struct stat old;
-    bool exists = stat(output, &old) == 0;
-    if (strcmp(output, "-") == 0 || (exists && !S_ISREG(old.st_mode))) {
-        return fail_usage(
-            error, "cannot record to %s, which is no plain file: give -o a file's name", output);
-    }
     char markers[PATH_SIZE];
-    if (!markers_path(output, markers, sizeof markers)) {
-        return fail_usage(error, "the recording's name is too long: give -o a shorter one");
-    }
-    if (!spares_inputs(output, arguments, error) || !spares_inputs(markers, arguments, error)) {
-        return false;
-    }
-    return arguments->force || (!exists && access(markers, F_OK) != 0) ||
-           fail(error, "%s exists: choose another name with -o, or replace it with --force",
-                exists ? output : markers);
+    return spares_inputs(output, arguments, error) &&
+           (!markers_path(output, markers, sizeof markers) ||
+            spares_inputs(markers, arguments, error)) &&
+           outputs_may_record(output, arguments->force, error);
 }
 
 static bool open_bench(Live *live, const Arguments *arguments, Error *error) {
@@ -132,6 +120,11 @@ static bool open_bench(Live *live, const Arguments *arguments, Error *error) {
         return false;
     }
     live->info = live->source->info;
+    // The recording and the stream carry the wavelengths that the user has stated.
+    SignalOptions stated = analysis_signal_options(&arguments->analysis);
+    if (stated.wavelengths_nm[LED_RED] > 0) {
+        memcpy(live->info.wavelengths_nm, stated.wavelengths_nm, sizeof stated.wavelengths_nm);
+    }
     live->monitor = monitor_create(&live->info, &arguments->analysis, &arguments->limits,
                                    live_sink(live), error);
     if (live->monitor == NULL || arguments->bench.no_drive) {

@@ -38,26 +38,43 @@ const Option FILE_OPTIONS[] = {
      offsetof(FileOptions, protocol), .choices = PROTOCOLS},
     {"decimal", "MARK", "a text table's decimal mark: point or comma (default: detected)",
      option_choice, offsetof(FileOptions, decimal), .choices = DECIMALS},
+    {"variables", "NAMES", "a MATLAB file's variables to read, between commas (default: chosen)",
+     option_text, .offset = offsetof(FileOptions, variables)},
     {0},
 };
 
-const Option SIGNAL_OPTIONS[] = {
-    {"signal", "KIND", "modulated, multiplexed or baseband (default: detected)", option_choice,
-     offsetof(SignalOptions, signal), .choices = SIGNAL_CHOICES},
-    {"carriers", "RED[,IR]",
-     "drive frequencies in Hz, or auto to search anywhere (default: the capture's own record, "
-     "else 500,327)",
-     option_carriers, .offset = offsetof(SignalOptions, carriers)},
-    {"slots", "PATTERN",
-     "time slots as COUNT,RED,IR[,CLOCK_HZ], counted from 1 (default: 10,5,9,1100)", option_slots,
-     .offset = offsetof(SignalOptions, slots)},
-    {"red", "COL", "the red LED's column, by name or by number from 1", option_text,
-     .offset = offsetof(SignalOptions, red)},
-    {"ir", "COL", "the IR LED's column", option_text, .offset = offsetof(SignalOptions, ir)},
-    {"ppg", "COL", "the one column that holds the signal", option_text,
-     .offset = offsetof(SignalOptions, ppg)},
-    {0},
-};
+// clang-format off
+#define SIGNAL_ROWS(base, option_column) \
+    {"signal", "KIND", "modulated, multiplexed or baseband (default: detected)", option_choice, \
+     (base) + offsetof(SignalOptions, signal), .choices = SIGNAL_CHOICES}, \
+    {"carriers", "RED[,IR]", \
+     "drive frequencies in Hz, or auto to search anywhere (default: the capture's own record, " \
+     "else 500,327)", \
+     option_carriers, .offset = (base) + offsetof(SignalOptions, carriers)}, \
+    {"slots", "PATTERN", \
+     "time slots as COUNT,RED,IR[,CLOCK_HZ], counted from 1 (default: 10,5,9,1100)", option_slots, \
+     .offset = (base) + offsetof(SignalOptions, slots)}, \
+    {"red", "COL", "the red LED's column or variable, by name or by number from 1", option_column, \
+     .offset = (base) + offsetof(SignalOptions, red)}, \
+    {"ir", "COL", "the IR LED's column", option_column, \
+     .offset = (base) + offsetof(SignalOptions, ir)}, \
+    {"ppg", "COL", "the one column that holds the signal", option_column, \
+     .offset = (base) + offsetof(SignalOptions, ppg)}
+// clang-format on
+
+// The reader of the file learns the names too, since they choose among a MATLAB file's variables.
+static bool option_file_column(const Option *option, const char *text, void *target, Error *error) {
+    AnalysisOptions *options = (void *)((char *)target - option->offset);
+    bool is_ok = option_text(option, text, target, error);
+    options->file.columns[0] = options->signal.red;
+    options->file.columns[1] = options->signal.ir;
+    options->file.columns[2] = options->signal.ppg;
+    return is_ok;
+}
+
+const Option SIGNAL_OPTIONS[] = {SIGNAL_ROWS(0, option_text), {0}};
+const Option FILE_SIGNAL_OPTIONS[] = {
+    SIGNAL_ROWS(offsetof(AnalysisOptions, signal), option_file_column), {0}};
 
 const Option PART_OPTIONS[] = {
     {"from", "S", "start this many seconds into the capture", option_number,

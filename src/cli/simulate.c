@@ -1,18 +1,15 @@
-#include "base/constants.h"
 #include "base/os/safe_file.h"
 #include "base/text.h"
 #include "cli/outputs.h"
+#include "cli/scenario_markers.h"
 #include "cli/shared_options.h"
 #include "cli/terminal.h"
 #include "formats/audio/recorder.h"
+#include "formats/matlab/matlab_writer.h"
 #include "output/simulation.h"
 
-#include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
-
-enum { BLOCK = 4096 };
 
 typedef struct {
     SimulatorOptions model;
@@ -24,8 +21,8 @@ typedef struct {
 #define BENCH(name) offsetof(Arguments, model.name)
 
 static const Option OUTPUT_OPTIONS[] = {
-    {"output", "FILE", "the capture: CSV if its name ends in .csv, else WAV", option_text,
-     offsetof(Arguments, output), .letter = 'o'},
+    {"output", "FILE", "the capture: CSV or MATLAB if its name ends in .csv or .mat, else WAV",
+     option_text, offsetof(Arguments, output), .letter = 'o'},
     {"truth", "FILE", "write each second's true values as CSV, which --compare takes", option_text,
      .offset = offsetof(Arguments, truth)},
     {"beats", "FILE", "write the true start of each beat as CSV", option_text,
@@ -86,42 +83,11 @@ static const OptionGroup GROUPS[] = {
     {0},
 };
 
-// One of the two is given.
-static bool pour(Source *source, Recorder *recorder, FILE *text, Error *error) {
-    Progress progress = terminal_progress();
-    float frames[2 * BLOCK];
-    size_t count = 0;
-    for (int64_t done = 0; source_read(source, frames, BLOCK, &count, error) == READ_MORE;
-         done += (int64_t)count) {
-        if (recorder != NULL && !recorder_write(recorder, frames, count, error)) {
-            return false;
-        }
-        if (text != NULL && !ferror(text)) {
-            simulation_write_rows(text, &source->info, done, frames, count);
-        }
-        if (progress.report != NULL) {
-            progress.report(NULL, (double)done / (double)source->info.frame_count);
-        }
-    }
-    return true;
-}
-
 static bool write_capture(Source *source, const char *path, Error *error) {
-    if (text_ends_with(path, ".csv")) {
-        SafeFile file;
-        if (!safe_file_open(&file, path, error)) {
-            return false;
-        }
-        simulation_write_titles(file.stream, &source->info);
-        pour(source, NULL, file.stream, error);
-        return safe_file_commit(&file, error);
-    }
-    Recorder *recorder = recorder_create_whole(path, &source->info, error);
-    if (recorder == NULL || !pour(source, recorder, NULL, error)) {
-        recorder_abandon(recorder);
-        return false;
-    }
-    return recorder_close(recorder, error);
+    CaptureWriter *write = text_ends_with(path, ".csv")   ? simulation_write_csv
+                           : text_ends_with(path, ".mat") ? matlab_write
+                                                          : recorder_write_whole;
+    return write(source, path, terminal_progress(), error);
 }
 
 static bool write_truth(const char *path, void (*write)(FILE *, Subject), Subject subject,
@@ -132,39 +98,6 @@ static bool write_truth(const char *path, void (*write)(FILE *, Subject), Subjec
     }
     write(file.stream, subject);
     return safe_file_commit(&file, error);
-}
-
-// A scenario with no events takes away those of the simulated capture that it replaces.
-static bool write_markers(const char *path, const SubjectOptions *subject, bool replaces,
-                          Error *error) {
-    char markers_file[PATH_SIZE];
-    struct stat status;
-    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || strncmp(path, "/dev/", 5) == 0) {
-        return true;
-    }
-    MarkerList markers = {0};
-    bool is_ok = true;
-    for (const Event *event = scenario_events(subject->scenario); is_ok && event->text != NULL;
-         event++) {
-        Marker marker = {event->share.start_s * subject->length_s,
-                         event->share.end_s * subject->length_s, ""};
-        text_copy(marker.text, sizeof marker.text, event->text);
-        is_ok = array_push(&markers, marker) || fail_memory(error);
-    }
-    if (markers.count > 0) {
-        is_ok = is_ok && markers_save(path, &markers, error);
-    } else if (replaces && markers_path(path, markers_file, sizeof markers_file)) {
-        unlink(markers_file);
-    }
-    free(markers.items);
-    return is_ok;
-}
-
-// Only an earlier simulation may be replaced: any other file of that name could be a capture.
-static bool may_replace(const char *path, bool *replaces, Error *error) {
-    struct stat status;
-    *replaces = stat(path, &status) == 0 && S_ISREG(status.st_mode) && status.st_size > 0;
-    return outputs_spare_capture(path, error);
 }
 
 static bool check_arguments(Arguments *arguments, Error *error) {
@@ -183,17 +116,17 @@ static bool check_arguments(Arguments *arguments, Error *error) {
         memcpy(arguments->model.carriers_hz, arguments->carriers.hz, sizeof arguments->carriers.hz);
     }
     return outputs_differ(paths, COUNT_OF(paths), error) &&
-           outputs_spare_recording(arguments->truth, error) &&
-           outputs_spare_recording(arguments->beats, error);
+           outputs_may_replace(arguments->output, KIND_SIMULATED, error) &&
+           outputs_may_replace(arguments->truth, KIND_TRUTH | KIND_RESULTS, error) &&
+           outputs_may_replace(arguments->beats, KIND_TRUTH | KIND_RESULTS, error);
 }
 
 static ExitStatus run(int argc, char **argv) {
     Arguments arguments = {.model = simulator_default_options()};
     Operands operands;
     Error error;
-    bool replaces = false;
     if (!command_parse(&SIMULATE_COMMAND, argc, argv, &arguments, &operands, &error) ||
-        !check_arguments(&arguments, &error) || !may_replace(arguments.output, &replaces, &error)) {
+        !check_arguments(&arguments, &error)) {
         return terminal_fail(&error);
     }
     Source *source = simulator_open(&arguments.model, &error);
@@ -202,10 +135,13 @@ static ExitStatus run(int argc, char **argv) {
     }
     Subject subject =
         subject_make(arguments.model.subject, source->info.signal == SIGNAL_MODULATED);
-    bool is_ok = write_capture(source, arguments.output, &error) &&
-                 write_markers(arguments.output, &subject.options, replaces, &error) &&
-                 write_truth(arguments.truth, simulation_write_truth, subject, &error) &&
-                 write_truth(arguments.beats, simulation_write_beats, subject, &error);
+    bool sets_markers = false;
+    bool is_ok =
+        scenario_markers_check(arguments.output, &subject.options, &sets_markers, &error) &&
+        write_capture(source, arguments.output, &error) &&
+        (!sets_markers || scenario_markers_save(arguments.output, &subject.options, &error)) &&
+        write_truth(arguments.truth, simulation_write_truth, subject, &error) &&
+        write_truth(arguments.beats, simulation_write_beats, subject, &error);
     source_close(source);
     return is_ok ? STATUS_DONE : terminal_fail(&error);
 }

@@ -75,8 +75,7 @@ static void announce(const Arguments *arguments, const char *verb, const char *p
 static bool save(Arguments *arguments, Error *error) {
     arguments->duration_s = arguments->duration_s > 0 ? arguments->duration_s : FILE_DURATION_S;
     if (!safe_file_spares(arguments->output, arguments->settings.path, error) ||
-        (!drive_is_saved_in(arguments->output) &&
-         !outputs_spare_capture(arguments->output, error)) ||
+        !outputs_may_replace(arguments->output, KIND_DRIVE, error) ||
         !drive_save(&arguments->bench.drive, arguments->duration_s, arguments->output, error)) {
         return false;
     }

@@ -13,4 +13,4 @@ typedef struct {
                     Error *error);
 } Format;
 
-extern const Format AUDIO_FORMAT, TABLE_FORMAT;
+extern const Format MATLAB_FORMAT, AUDIO_FORMAT, TABLE_FORMAT;

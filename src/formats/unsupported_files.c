@@ -11,9 +11,9 @@ enum { SAMPLE_BYTES = 8192 };
 #define SAVE_SHEET "save the sheet as CSV"
 #define EXPORT_CSV "open it in the program that wrote it, and export CSV"
 #define UNPACK "unpack it, and give the CSV or WAV file inside"
-#define WRITE_MATRIX                                                                               \
-    "write the time and the samples as CSV, as in dlmwrite('capture.csv', [t(:) x(:)], "           \
-    "'precision', 9)"
+#define NOT_A_STREAM                                                                               \
+    "replay it with --input file:PATH, or if it is a log of readings, write it as CSV with "       \
+    "writematrix"
 #define EXPORT_SAMPLES "export the samples themselves as CSV or WAV"
 #define DOWNLOAD "download the file itself, not the page that shows it"
 #define SIGN(text) text, sizeof(text) - 1
@@ -26,9 +26,10 @@ static const struct {
     const char *also; // text that must follow somewhere, or NULL
     const char *kind, *remedy;
 } KINDS[] = {
-    {0, SIGN("MATLAB "), "MAT-file", "a MATLAB .mat file", WRITE_MATRIX},
-    {0, SIGN("MATLAB 5.0\0"), NULL, "a MATLAB .mat file", WRITE_MATRIX},
-    {0, SIGN("Octave-1-"), NULL, "an Octave binary file", WRITE_MATRIX},
+    {0, SIGN("MATLAB "), "MAT-file", "a MATLAB .mat file", NOT_A_STREAM},
+    {0, SIGN("MATLAB 5.0\0"), NULL, "a MATLAB .mat file", NOT_A_STREAM},
+    {0, SIGN("Octave-1-"), NULL, "an Octave binary file",
+     "save it with save('-v7', 'capture.mat')"},
     {0, SIGN("PK\3\4"), "xl/", "an Excel workbook (.xlsx)", SAVE_SHEET},
     {0, SIGN("PK\3\4"), "opendocument.spreadsheet", "a LibreOffice spreadsheet (.ods)", SAVE_SHEET},
     {0, SIGN("PK\3\4"), ".npy", "a NumPy .npz archive", "write the samples with numpy.savetxt"},
@@ -68,6 +69,8 @@ static const struct {
     {0, SIGN("{\n"), NULL, "a JSON document", "write the samples as CSV, one to a line"},
     {0, SIGN("{\r"), NULL, "a JSON document", "write the samples as CSV, one to a line"},
     {0, SIGN("{\"file\":"), NULL, "the JSON summary of an analysis", "give the capture itself"},
+    {0, SIGN("{\"pulselock_description"), NULL, "the description of a table",
+     "give the table itself"},
     {0, SIGN("version https://git-lfs"), NULL, "a Git LFS pointer",
      "fetch the file itself with git lfs pull"},
 };

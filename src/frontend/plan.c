@@ -5,10 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-// The LEDs of the bench that this program drives, and those of a ready-made sensor.
-static const double BENCH_NM[LED_COUNT] = {624, 940};
-static const double SENSOR_NM[LED_COUNT] = {660, 940};
-
 // A column competes with the best one if it holds a pulse for over this share of that one's time.
 static const double RIVAL_SHARE = 0.5;
 
@@ -173,7 +169,7 @@ bool plan_make(const Request *request, const Survey *survey, FrontEnd *front, Er
 
 void plan_describe(const Request *request, const FrontEnd *front, SourceInfo *info) {
     const double *given_nm = request->options->wavelengths_nm;
-    const double *usual_nm = front->signal == SIGNAL_MODULATED ? BENCH_NM : SENSOR_NM;
+    const double *usual_nm = signal_usual_nm(front->signal);
     info->signal = front->signal;
     info->wavelengths_are_assumed = given_nm[LED_RED] == 0 && info->wavelengths_nm[LED_RED] == 0;
     for (Led led = 0; led < LED_COUNT; led++) {

@@ -56,7 +56,7 @@ static bool take_light(void *context, const FrontEnd *front, const LightBlock *b
             }
         }
     }
-    monitor->sink.take_light(monitor->sink.context, block, front->led_count);
+    monitor->sink.take_light(monitor->sink.context, front, block);
     SlidingInput input = {{block->amplitude[LED_RED], block->amplitude[LED_IR]},
                           block->count,
                           &front->clipped,

@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct {
     // Each LED's light as it comes, at LIGHT_RATE_HZ.
-    void (*take_light)(void *context, const LightBlock *block, size_t led_count);
+    void (*take_light)(void *context, const FrontEnd *front, const LightBlock *block);
     // At every whole second of the input.
     void (*take_second)(void *context, const LiveReading *reading);
     void *context;

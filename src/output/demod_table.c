@@ -31,6 +31,7 @@ static void write_header(DemodTable *table, const FrontEnd *front) {
     }
     csv_end_row(&table->csv);
     table->has_header = true;
+    table->signal = front->signal;
 }
 
 // The fewest that write every time exactly, or else to a thousandth of a row.

@@ -12,6 +12,7 @@ typedef struct {
     bool with_phase, names_channels;
     bool has_header;
     int time_decimals;
+    SignalKind signal; // that the rows were recovered from
 } DemodTable;
 
 // A LightSink's function, for a DemodTable.

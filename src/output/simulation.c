@@ -1,38 +1,17 @@
 #include "output/simulation.h"
 
+#include "formats/description.h"
 #include "output/csv.h"
+#include "output/sample_table.h"
 
-#include <math.h>
+// A microvolt, far under the noise.
+enum { DECIMALS = 6 };
 
-void simulation_write_titles(FILE *stream, const SourceInfo *info) {
-    fprintf(stream, "# pulselock simulated capture\n# signal: %s\n", signal_name(info->signal));
-    if (info->carriers_hz[0] > 0) {
-        fprintf(stream,
-                info->carriers_hz[1] > 0 ? "# carriers_hz: %.9g,%.9g\n" : "# carriers_hz: %.9g\n",
-                info->carriers_hz[0], info->carriers_hz[1]);
-    }
-    if (info->slots[0] != '\0') {
-        fprintf(stream, "# slots: %s\n", info->slots);
-    }
-    fputs("time_s", stream);
-    for (size_t i = 0; i < info->channel_count; i++) {
-        fprintf(stream, ",%s (%s)", info->channels[i].name, info->channels[i].unit);
-    }
-    fputc('\n', stream);
-}
-
-void simulation_write_rows(FILE *stream, const SourceInfo *info, int64_t first, const float *frames,
-                           size_t count) {
-    int time_decimals = (int)fmin(9, ceil(log10(info->rate_hz)) + 3);
-    Csv csv = {.stream = stream};
-    for (size_t i = 0; i < count; i++) {
-        csv_fixed(&csv, ((double)first + (double)i) / info->rate_hz, time_decimals);
-        for (size_t channel = 0; channel < info->channel_count; channel++) {
-            csv_fixed(&csv, *frames++, 6);
-        }
-        csv_end_row(&csv);
-    }
-    csv_flush(&csv);
+bool simulation_write_csv(Source *source, const char *path, Progress progress, Error *error) {
+    char comments[DESCRIPTION_COMMENTS_SIZE];
+    description_as_comments(&source->info, comments);
+    return sample_table_write(source, path, (SampleTableStyle){comments, DECIMALS}, progress,
+                              error);
 }
 
 static bool has_more(const Subject *subject) {

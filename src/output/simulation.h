@@ -1,14 +1,13 @@
 // A simulated capture as text, and its ground truth.
 #pragma once
 
+#include "formats/file.h"
 #include "simulator/simulator.h"
 
 #include <stdio.h>
 
-// The comment lines and titles of a capture as CSV, and then its rows from frame `first` on.
-void simulation_write_titles(FILE *stream, const SourceInfo *info);
-void simulation_write_rows(FILE *stream, const SourceInfo *info, int64_t first, const float *frames,
-                           size_t count);
+// With its description in comment lines.
+CaptureWriter simulation_write_csv;
 
 // A row for each whole second, in the form of a reference oximeter's log.
 void simulation_write_truth(FILE *stream, Subject subject);

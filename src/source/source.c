@@ -49,6 +49,13 @@ double channel_headroom_pct(const Channel *channel, double low, double high) {
            fmax(channel->rail_high, -channel->rail_low);
 }
 
+const double *signal_usual_nm(SignalKind signal) {
+    // The LEDs of the bench that this program drives, and those of a ready-made sensor.
+    static const double BENCH_NM[] = {624, 940};
+    static const double SENSOR_NM[] = {660, 940};
+    return signal == SIGNAL_MODULATED ? BENCH_NM : SENSOR_NM;
+}
+
 const char *signal_name(SignalKind signal) {
     static const char *const NAMES[] = {"unknown", "modulated", "multiplexed", "baseband"};
     return NAMES[signal];

@@ -10,6 +10,9 @@ enum { SOURCE_MOST_CHANNELS = 256 };
 
 typedef enum { SIGNAL_UNKNOWN, SIGNAL_MODULATED, SIGNAL_MULTIPLEXED, SIGNAL_BASEBAND } SignalKind;
 
+// The command that made a file from another capture. Only that command may replace the file.
+typedef enum { DERIVED_NOT, DERIVED_BY_CONVERT, DERIVED_BY_DEMOD, DERIVED_BY_ANALYZE } Derivation;
+
 typedef struct {
     char name[64];              // printable UTF-8; "ch1" and so on where the source has no names
     char unit[16];              // a base unit, or empty
@@ -31,6 +34,7 @@ typedef struct {
     double wavelengths_nm[2];
     bool wavelengths_are_assumed; // neither the capture nor the user has stated them
     bool is_simulated;
+    Derivation derivation;
 } SourceInfo;
 
 typedef enum { READ_MORE, READ_END, READ_FAILED } ReadStatus;
@@ -72,6 +76,9 @@ void source_close(Source *source);
 // rail; NaN where they are unknown. A rail of zero is only darkness, and does not count.
 double channel_headroom(const Channel *channel, double low, double high);
 double channel_headroom_pct(const Channel *channel, double low, double high);
+
+// The wavelengths of red and IR that are assumed for a capture that states none.
+const double *signal_usual_nm(SignalKind signal);
 
 // "modulated", "multiplexed", "baseband" or "unknown".
 const char *signal_name(SignalKind signal);

@@ -43,11 +43,11 @@ setup() {
 }
 
 @test "readings too close together are refused, and the old file stays" {
-    echo old >bench.ini
+    cp "$ROOT/test/samples/calibration-v1.ini" bench.ini
     refuses 1 "too close together" calibrate 98.csv=98 94.csv=97 -o bench.ini
     refuses 1 "too close together" calibrate 98.csv=98 98.csv=90 -o bench.ini
     refuses 1 "two readings" calibrate 98.csv=98 -o bench.ini
-    [[ $(<bench.ini) == old ]]
+    cmp bench.ini "$ROOT/test/samples/calibration-v1.ini"
 }
 
 @test "SpO2 that would rise with R is warned of" {

@@ -93,7 +93,7 @@ pulse_table() {
     printf 'PK\003\004 xl/workbook.xml' >data.csv
     refuses 1 'Excel workbook' info data.csv
     { printf 'MATLAB 5.0' && head -c 114 /dev/zero && printf '\000\001IM'; } >data.mat
-    refuses 1 'MATLAB .mat file' info data.mat
+    refuses 1 'no vector or matrix' info data.mat
     printf '1\n2\n' >text.txt
     refuses 1 'no ProtoCentral packets' info text.txt --protocol protocentral
 }

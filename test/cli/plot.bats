@@ -213,12 +213,12 @@ setup_file() { simulate_hold; }
 
 @test "a gnuplot that fails or stops short leaves the old figure" {
     mkdir out
-    echo old >out/f.svg
+    echo '<svg>old</svg>' >out/f.svg
     false_gnuplot 'echo "<svg>"; printf "set terminal\n  ^\n line 2: no such terminal\n\n" >&2; exit 1'
     refuses 1 '(line 2: no such terminal)' plot raw "$HOLD" --to 0.01 -o out/f.svg
     false_gnuplot 'echo "<svg> and then nothing more for a long while"'
     refuses 1 'no whole picture' plot raw "$HOLD" --to 0.01 -o out/f.svg
-    [[ $(<out/f.svg) == old && $(ls -A out) == f.svg ]]
+    [[ $(<out/f.svg) == '<svg>old</svg>' && $(ls -A out) == f.svg ]]
 }
 
 @test "a kind that does not apply is refused with the reason" {

@@ -6,7 +6,7 @@ commands() { pulselock --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p
 options_of() { pulselock "$1" --help | sed -n 's/^  \(-., \|    \)\(--[a-z0-9-]*\).*/\2/p'; }
 
 @test "every command has help with an example that fits the terminal, and the version" {
-    [ "$(commands | wc -l)" = 11 ]
+    [ "$(commands | wc -l)" = 12 ]
     pulselock --help | grep -q 'not a medical device'
     for command in $(commands); do
         pulselock "$command" --help >help.txt
@@ -91,7 +91,8 @@ options_of() { pulselock "$1" --help | sed -n 's/^  \(-., \|    \)\(--[a-z0-9-]*
 @test "a failed or interrupted write leaves the old file whole" {
     pulselock simulate -o rest.wav
     mkdir out
-    echo old >out/light.csv
+    pulselock demod rest.wav --to 1 -o out/light.csv
+    cksum out/* >before
     run bash -c 'ulimit -f 8; pulselock demod rest.wav -o out/light.csv'
     [[ $status == 1 && $output == *"cannot write"* ]]
 
@@ -100,8 +101,8 @@ options_of() { pulselock "$1" --help | sed -n 's/^  \(-., \|    \)\(--[a-z0-9-]*
     kill -TERM $!
     wait $! || status=$?
     [ "$status" = 143 ]
-    [ "$(<out/light.csv)" = old ]
-    [ "$(ls -A out)" = light.csv ]
+    cksum out/* | diff - before
+    [ -z "$(find out -name '.*')" ]
 }
 
 @test "no output replaces its input, or any other recording" {

@@ -15,7 +15,7 @@ fetch() { curl --silent --no-buffer --noproxy '*' "$@"; }
     background fetch "${url}events" >events
     background fetch "${url}samples.csv" >samples.csv
     listener=$job
-    fetch "${url}samples.csv" |
+    fetch "${url}capture.csv" |
         pulselock run --input - --duration 7 --json -o remote.wav >remote.json 2>remote.err
     kill "$bench"
     finish "$bench"
@@ -28,6 +28,9 @@ fetch() { curl --silent --no-buffer --noproxy '*' "$@"; }
     grep -qxF "data: $(sed -n 6p out)" events
     near "$(tail -n 1 remote.json | jq .hr_bpm)" 72 3
     near "$(tail -n 1 remote.json | jq .ratio_r)" "$(sed -n 7p out | jq .ratio_r)" 0.05
+    near "$(tail -n 1 remote.json | jq .spo2_pct)" 97 1.5
+    run -0 pulselock info remote.wav
+    [[ $output == *simulated* && $output == *'624 and 940 nm'* ]]
 }
 
 # In a network of its own, whose only address beside loopback is 192.0.2.7.

@@ -37,14 +37,15 @@ sox_stat() { sox "$1" -n remix "$2" stat 2>&1 | awk -F: -v name="$3" '$1 ~ name 
 }
 
 @test "a drive that cannot be made is refused, and the old file stays" {
-    echo old >drive.wav
+    pulselock tone -o drive.wav --duration 1
+    cp drive.wav old.wav
     refuses 2 'below 22050 Hz' tone -o drive.wav --carriers 22050
     refuses 2 'cannot be auto' tone -o drive.wav --carriers auto
     refuses 2 'has no drive' tone -o drive.wav --signal baseband
     refuses 2 '--level cannot be' tone -o drive.wav --level 2
     ulimit -f 100
     refuses 1 'free some space' tone -o drive.wav
-    [[ $(<drive.wav) == old ]]
+    cmp drive.wav old.wav
 }
 
 @test "tone replaces its own file, but never a capture" {
@@ -55,7 +56,7 @@ sox_stat() { sox "$1" -n remix "$2" stat 2>&1 | awk -F: -v name="$3" '$1 ~ name 
     head -c 30 hold.wav >cut.wav
     seq 100 >scope.csv
     sha256sum hold.wav cut.wav scope.csv >sums
-    refuses 1 'holds a capture' tone -o hold.wav
+    refuses 1 'holds a recording' tone -o hold.wav
     refuses 1 'holds a recording' tone -o cut.wav
     refuses 1 'holds a recording' simulate -o cut.wav
     refuses 1 'holds a capture' tone -o scope.csv

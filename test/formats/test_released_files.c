@@ -46,10 +46,43 @@ TEST(its_markers_open) {
     free(markers.items);
 }
 
+TEST(a_table_takes_up_its_version_1_description) {
+    Source *source = file_open("test/samples/light-v1.csv", &(FileOptions){0}, &error);
+    assert_non_null(source);
+    const SourceInfo *info = &source->info;
+    assert_int_equal(source->warnings.count, 0);
+    assert_true(info->signal == SIGNAL_BASEBAND && info->is_simulated);
+    assert_true(info->wavelengths_nm[0] == 624 && info->wavelengths_nm[1] == 940);
+    assert_int_equal(info->derivation, DERIVED_BY_DEMOD);
+    source_close(source);
+}
+
+// It is the first 100 frames of the sample recording.
+TEST(a_version_1_conversion_to_matlab_opens) {
+    float frames[101][2];
+    Source *source = file_open("test/samples/converted-v1.mat", &(FileOptions){0}, &error);
+    assert_non_null(source);
+    const SourceInfo *info = &source->info;
+    assert_near(info->rate_hz, 1e9 / 460000, 1e-9);
+    assert_true(info->signal == SIGNAL_MODULATED && info->is_simulated);
+    assert_true(info->carriers_hz[0] == 700 && info->carriers_hz[1] == 430);
+    assert_true(info->channels[1].rail_high == 5);
+    assert_string_equal(info->channels[1].unit, "V");
+    size_t count = 0;
+    assert_true(source_read_fully(source, frames[0], 101, &count, &error));
+    assert_int_equal(count, 100);
+    for (size_t i = 0; i < count; i++) {
+        assert_near(frames[i][1], 1 + 0.5 * sin(2 * M_PI * 430 * (double)i / info->rate_hz), 1e-6);
+    }
+    source_close(source);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_version_1_recording_opens),
         cmocka_unit_test(its_markers_open),
+        cmocka_unit_test(a_table_takes_up_its_version_1_description),
+        cmocka_unit_test(a_version_1_conversion_to_matlab_opens),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

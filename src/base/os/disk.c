@@ -1,12 +1,12 @@
 #include "base/os/disk.h"
 
-#include "base/constants.h"
 #include "base/text.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -28,21 +28,71 @@ bool disk_remove_file(const char *path) {
     return unlink(path) == 0;
 }
 
-int disk_open_temporary(void) {
+int disk_open_plain(const char *path) {
+    return disk_path_kind(path) == PATH_FILE ? open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC) : -1;
+}
+
+int disk_open_named_temporary(char path[PATH_SIZE]) {
     const char *folder = getenv("TMPDIR");
-    char path[PATH_SIZE];
-    snprintf(path, sizeof path, "%s/pulselock-XXXXXX",
+    snprintf(path, PATH_SIZE, "%s/pulselock-XXXXXX",
              folder != NULL && *folder != '\0' ? folder : "/tmp");
-    int descriptor = mkostemp(path, O_CLOEXEC);
+    return mkostemp(path, O_CLOEXEC);
+}
+
+int disk_open_temporary(void) {
+    char path[PATH_SIZE];
+    int descriptor = disk_open_named_temporary(path);
     if (descriptor >= 0) {
         unlink(path);
     }
     return descriptor;
 }
 
+// A disk that knows no locks must still take a recording.
+bool disk_lock(int descriptor) {
+    return flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+}
+
+bool disk_is_locked(const char *path) {
+    int descriptor = disk_open_plain(path);
+    bool is_locked =
+        descriptor >= 0 && flock(descriptor, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    disk_close(descriptor);
+    return is_locked;
+}
+
+// It is emptied only once the lock is held.
 int disk_create(const char *path, bool must_be_new) {
-    int flags = O_RDWR | O_CREAT | O_CLOEXEC | O_NOCTTY | (must_be_new ? O_EXCL : O_TRUNC);
-    return open(path, flags, DEFFILEMODE);
+    int flags = O_RDWR | O_CREAT | O_CLOEXEC | O_NOCTTY | (must_be_new ? O_EXCL : 0);
+    int descriptor = open(path, flags, DEFFILEMODE);
+    if (descriptor >= 0 && disk_size(descriptor) >= 0 &&
+        !(disk_lock(descriptor) && disk_truncate(descriptor, 0))) {
+        int cause = errno;
+        close(descriptor);
+        errno = cause;
+        return -1;
+    }
+    return descriptor;
+}
+
+bool disk_is_named(int descriptor, const char *path) {
+    struct stat opened;
+    struct stat named;
+    return fstat(descriptor, &opened) == 0 && stat(path, &named) == 0 &&
+           opened.st_dev == named.st_dev && opened.st_ino == named.st_ino;
+}
+
+bool disk_copy(int from, int to) {
+    char bytes[65536];
+    for (int64_t done = 0;; done += (int64_t)sizeof bytes) {
+        size_t size = disk_read(from, done, bytes, sizeof bytes);
+        if (errno != 0 || disk_write(to, done, bytes, size) < size) {
+            return false;
+        }
+        if (size < sizeof bytes) {
+            return true;
+        }
+    }
 }
 
 int disk_duplicate(int descriptor) {

@@ -2,6 +2,7 @@
 // A call that takes no Error leaves the cause of its failure in errno.
 #pragma once
 
+#include "base/constants.h"
 #include "base/error.h"
 
 #include <stdint.h>
@@ -23,11 +24,26 @@ bool disk_remove_file(const char *path);
 // to a temporary file first. The message of a failure has the path.
 int disk_open_input(const char *path, Error *error);
 
-// A file without a name, in TMPDIR.
+// A plain file, for reading. Anything else is a failure, and is never waited for.
+int disk_open_plain(const char *path);
+
+// A file in TMPDIR: without a name, or with one for the caller to remove.
 int disk_open_temporary(void);
+int disk_open_named_temporary(char path[PATH_SIZE]);
 
 // An empty file, to write and read back. With `must_be_new`, one that exists gives EEXIST.
+// It is locked until it is closed, and one that another program has locked gives EWOULDBLOCK.
 int disk_create(const char *path, bool must_be_new);
+
+// Locks a file until its last descriptor is closed. False only if another program holds the lock.
+bool disk_lock(int descriptor);
+bool disk_is_locked(const char *path);
+
+// Whether the path still leads to this open file.
+bool disk_is_named(int descriptor, const char *path);
+
+// Copies the whole of one open file to the start of another.
+bool disk_copy(int from, int to);
 
 // A descriptor of its own for a file that is open.
 int disk_duplicate(int descriptor);

@@ -1,5 +1,6 @@
 #include "base/os/safe_file.h"
 
+#include "base/os/disk.h"
 #include "base/text.h"
 
 #include <errno.h>
@@ -38,6 +39,12 @@ void safe_file_remove_temporaries(void) {
 }
 
 bool safe_file_fail(const char *path, int cause, Error *error) {
+    if (cause == EWOULDBLOCK && disk_is_locked(path)) {
+        return fail(
+            error,
+            "%s is being recorded by another run: choose another name, or end that run first",
+            path);
+    }
     const char *remedy = cause == ENOSPC || cause == EDQUOT || cause == EFBIG
                              ? "free some space or write to another disk"
                          : cause == ENOENT ? "create its folder first"
@@ -123,6 +130,10 @@ void safe_file_abandon(SafeFile *file) {
         swap_temporary(file->temporary, NULL);
         file->temporary[0] = '\0';
     }
+}
+
+bool safe_file_name_standard_output(char path[PATH_SIZE]) {
+    return disk_size(STDOUT_FILENO) == 0 && realpath("/dev/stdout", path) != NULL;
 }
 
 static bool stat_regular(const char *path, int standard_stream, struct stat *status) {

@@ -27,5 +27,8 @@ bool safe_file_fail(const char *path, int cause, Error *error);
 // Removes the temporary of every open SafeFile. Safe in a signal handler.
 void safe_file_remove_temporaries(void);
 
+// The path of the empty file that standard output is redirected to. False if there is none.
+bool safe_file_name_standard_output(char path[PATH_SIZE]);
+
 // Fails if writing `output` would replace `input`, under whatever name. Either may be NULL.
 bool safe_file_spares(const char *output, const char *input, Error *error);

@@ -2,13 +2,16 @@
 
 #include "base/array.h"
 #include "base/constants.h"
+#include "base/os/disk.h"
 #include "base/text.h"
 #include "formats/audio/recording.h"
 #include "formats/audio/sound_file.h"
 #include "formats/audio/wav_writer.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { BLOCK_SAMPLES = 32768 };
 
@@ -18,6 +21,8 @@ enum { MOST_SAMPLES_REWRITTEN = 1 << 24 };
 
 // Holds any 32-bit count, and keeps one wild value from pushing the rest out of a float's range.
 static const double MOST_FULL_SCALE = 0x1p33;
+
+#define RESCUED_ENDING ".rescued.wav"
 
 struct Recorder {
     WavWriter *writer;
@@ -61,6 +66,7 @@ static Recorder *create(const char *path, const SourceInfo *info, WavPlacement p
             fmax(peak, fmax(fabs(info->channels[i].rail_low), fabs(info->channels[i].rail_high)));
     }
     recorder->info = *info;
+    recorder->info.derivation = placement == WAV_WHOLE ? info->derivation : DERIVED_NOT;
     text_copy(recorder->path, sizeof recorder->path, path);
     recorder->placement = placement;
     recorder->full_scale = full_scale_for(peak);
@@ -111,6 +117,13 @@ static void rescale(Recorder *recorder, double full_scale) {
     }
 }
 
+// Whether a live recording has been deleted, moved or replaced under the program.
+static bool has_lost_its_name(const Recorder *recorder) {
+    int descriptor = wav_writer_descriptor(recorder->writer);
+    return recorder->placement != WAV_WHOLE && descriptor >= 0 &&
+           !disk_is_named(descriptor, recorder->path);
+}
+
 static void make_room_for(Recorder *recorder, const float *values, size_t count) {
     if (recorder->sample_count > MOST_SAMPLES_REWRITTEN ||
         recorder->full_scale >= MOST_FULL_SCALE) {
@@ -120,7 +133,8 @@ static void make_room_for(Recorder *recorder, const float *values, size_t count)
     for (size_t i = 0; i < count; i++) {
         peak = fabsf(values[i]) > peak ? fabsf(values[i]) : peak;
     }
-    if (peak > recorder->full_scale && wav_writer_descriptor(recorder->writer) >= 0) {
+    if (peak > recorder->full_scale && wav_writer_descriptor(recorder->writer) >= 0 &&
+        !has_lost_its_name(recorder)) {
         // Twice what is needed, so that it seldom happens again.
         rescale(recorder, full_scale_for(2.0 * peak));
     }
@@ -142,8 +156,37 @@ bool recorder_write(Recorder *recorder, const float *frames, size_t count, Error
     return true;
 }
 
+// The samples of a deleted file last while it is open. They go back under the old name if that is
+// free, else beside it, else into the working folder.
+static bool rescue(int descriptor, const char *path, Error *error) {
+    char names[3][PATH_SIZE + sizeof RESCUED_ENDING];
+    snprintf(names[0], sizeof names[0], "%s", path);
+    snprintf(names[1], sizeof names[1], "%s" RESCUED_ENDING, path);
+    snprintf(names[2], sizeof names[2], "%s" RESCUED_ENDING, text_base_name(path));
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        int copy = disk_create(names[i], true);
+        bool is_copied = copy >= 0 && disk_copy(descriptor, copy);
+        if (disk_close(copy) && is_copied) {
+            return fail(error,
+                        "%s was deleted, moved or replaced during the run, so all of it has been "
+                        "saved again as %s: leave a recording in place until its run ends",
+                        path, names[i]);
+        }
+    }
+    return fail(error,
+                "%s was deleted, moved or replaced during the run, and cannot be saved again "
+                "(%s): if it was not moved, record it again",
+                path, strerror(errno));
+}
+
 bool recorder_close(Recorder *recorder, Error *error) {
+    int nameless =
+        has_lost_its_name(recorder) ? disk_duplicate(wav_writer_descriptor(recorder->writer)) : -1;
     bool is_whole = wav_writer_close(recorder->writer, error);
+    if (nameless >= 0) {
+        is_whole = rescue(nameless, recorder->path, error);
+        disk_close(nameless);
+    }
     free(recorder);
     return is_whole;
 }
@@ -153,4 +196,19 @@ void recorder_abandon(Recorder *recorder) {
         wav_writer_abandon(recorder->writer);
         free(recorder);
     }
+}
+
+static bool take_frames(void *recorder, int64_t first, const float *frames, size_t count,
+                        Error *error) {
+    (void)first;
+    return recorder_write(recorder, frames, count, error);
+}
+
+bool recorder_write_whole(Source *source, const char *path, Progress progress, Error *error) {
+    Recorder *recorder = recorder_create_whole(path, &source->info, error);
+    if (recorder == NULL || !file_pour(source, take_frames, recorder, progress, error)) {
+        recorder_abandon(recorder);
+        return false;
+    }
+    return recorder_close(recorder, error);
 }

@@ -2,9 +2,8 @@
 
 #include "base/text.h"
 #include "dsp/simd.h"
+#include "formats/description.h"
 
-#include <float.h>
-#include <jansson.h>
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
@@ -22,47 +21,10 @@ int recording_header_rate(double rate_hz) {
     return (int)fmin(fmax(round(rate_hz), 1), INT_MAX);
 }
 
-static json_t *number_or_null(double value) {
-    return isfinite(value) ? json_real(value) : json_null();
-}
-
-static bool is_same_rail(double a, double b) {
-    return a == b || (isnan(a) && isnan(b));
-}
-
-// Only what differs from the channel before, so that many like channels fit.
-static json_t *describe_channel(const SourceInfo *info, size_t index, size_t name_size) {
-    const Channel *channel = &info->channels[index];
-    const Channel *before = index > 0 ? channel - 1 : NULL;
-    json_t *entry = json_object();
-    char text[sizeof channel->name];
-    snprintf(text, sizeof text, "ch%zu", index + 1);
-    if (name_size > 1 && strcmp(text, channel->name) != 0) {
-        text_copy_printable(text, name_size, channel->name);
-        json_object_set_new(entry, "name", json_string(text));
-    }
-    if (before == NULL || strcmp(channel->unit, before->unit) != 0) {
-        text_copy_printable(text, sizeof channel->unit, channel->unit);
-        json_object_set_new(entry, "unit", json_string(text));
-    }
-    if (before == NULL || !is_same_rail(channel->rail_low, before->rail_low) ||
-        !is_same_rail(channel->rail_high, before->rail_high)) {
-        json_object_set_new(entry, "rails",
-                            json_pack("[oo]", number_or_null(channel->rail_low),
-                                      number_or_null(channel->rail_high)));
-    }
-    return entry;
-}
-
 static json_t *describe(const SourceInfo *info, double full_scale, size_t name_size) {
-    json_t *channels = json_array();
-    for (size_t i = 0; i < info->channel_count; i++) {
-        json_array_append_new(channels, describe_channel(info, i, name_size));
-    }
-    return json_pack("{si sf sf ss s[ff] ss sb so}", VERSION_KEY, FORMAT_VERSION, "rate_hz",
-                     info->rate_hz, "full_scale", full_scale, "signal", signal_name(info->signal),
-                     "carriers_hz", info->carriers_hz[0], info->carriers_hz[1], "slots",
-                     info->slots, "simulated", info->is_simulated, "channels", channels);
+    return description_add(json_pack("{si sf sf}", VERSION_KEY, FORMAT_VERSION, "rate_hz",
+                                     info->rate_hz, "full_scale", full_scale),
+                           info, name_size);
 }
 
 bool recording_describe(const SourceInfo *info, double full_scale,
@@ -83,71 +45,18 @@ bool recording_describe(const SourceInfo *info, double full_scale,
                 info->channel_count);
 }
 
-static double rail_value(const json_t *value) {
-    bool is_known = json_is_number(value) && fabs(json_number_value(value)) <= FLT_MAX;
-    return is_known ? json_number_value(value) : NAN;
-}
-
-static bool understand_channel(json_t *entry, const Channel *before, Channel *channel) {
-    const char *name = NULL;
-    const char *unit = before->unit;
-    json_t *low = NULL;
-    json_t *high = NULL;
-    if (json_unpack(entry, "{s?s s?s s?[oo]}", "name", &name, "unit", &unit, "rails", &low,
-                    &high) != 0) {
-        return false;
-    }
-    if (name != NULL) {
-        text_copy_printable(channel->name, sizeof channel->name, name);
-    }
-    text_copy_printable(channel->unit, sizeof channel->unit, unit);
-    channel->rail_low = low != NULL ? rail_value(low) : before->rail_low;
-    channel->rail_high = high != NULL ? rail_value(high) : before->rail_high;
-    return true;
-}
-
-// An audio editor keeps the comment when it drops channels or resamples; the header then wins.
-static bool understand_channels(json_t *entries, SourceInfo *info) {
-    static const Channel UNKNOWN = {.rail_low = NAN, .rail_high = NAN};
-    bool is_edited = json_array_size(entries) != info->channel_count;
-    for (size_t i = 0; i < info->channel_count; i++) {
-        Channel *channel = &info->channels[i];
-        if (is_edited) {
-            channel->rail_low = channel->rail_high = NAN;
-        } else if (!understand_channel(json_array_get(entries, i), i > 0 ? channel - 1 : &UNKNOWN,
-                                       channel)) {
-            return false;
-        }
-    }
-    return json_is_array(entries);
-}
-
 static bool understand(json_t *description, SourceInfo *info, double *full_scale) {
     double rate_hz = 0;
-    const char *signal = "";
-    const char *slots = "";
-    int is_simulated = 0;
-    json_t *channels = NULL;
-    if (json_unpack(description, "{sF sF ss s[FF] ss sb so}", "rate_hz", &rate_hz, "full_scale",
-                    full_scale, "signal", &signal, "carriers_hz", &info->carriers_hz[0],
-                    &info->carriers_hz[1], "slots", &slots, "simulated", &is_simulated, "channels",
-                    &channels) != 0 ||
+    if (json_unpack(description, "{sF sF}", "rate_hz", &rate_hz, "full_scale", full_scale) != 0 ||
         rate_hz < LEAST_RATE_HZ || *full_scale < 1 / MOST_FULL_SCALE ||
-        *full_scale > MOST_FULL_SCALE || fmin(info->carriers_hz[0], info->carriers_hz[1]) < 0) {
+        *full_scale > MOST_FULL_SCALE) {
         return false;
     }
     if (rate_hz < INT_MAX && recording_header_rate(rate_hz) == info->rate_hz) {
         info->rate_hz = rate_hz;
         text_copy(info->rate_from, sizeof info->rate_from, "the recording");
     }
-    for (SignalKind kind = SIGNAL_UNKNOWN; kind <= SIGNAL_BASEBAND; kind++) {
-        if (strcmp(signal, signal_name(kind)) == 0) {
-            info->signal = kind;
-        }
-    }
-    text_copy_printable(info->slots, sizeof info->slots, slots);
-    info->is_simulated = is_simulated != 0;
-    return understand_channels(channels, info);
+    return description_apply(description, info);
 }
 
 bool recording_understand(const char *comment, const char *path, SourceInfo *info,

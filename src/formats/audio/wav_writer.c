@@ -49,7 +49,9 @@ static bool open_whole(WavWriter *writer, Error *error) {
     if (is_stream) {
         fclose(stream);
     }
-    return writer->descriptor >= 0 || safe_file_fail(writer->path, cause, error);
+    // The lock goes with the file when it takes the place of a recording in progress.
+    return (writer->descriptor >= 0 && disk_lock(writer->descriptor)) ||
+           safe_file_fail(writer->path, cause, error);
 }
 
 static bool check(const WavWriter *writer, Error *error) {

@@ -64,6 +64,7 @@ static void diagnose_vitals(const Evidence *evidence, Warnings *warnings) {
         diagnose_pulse(&whole->pulse, warnings);
     }
     diagnose_oxygen(evidence->vitals, warnings);
+    diagnose_wavelengths(evidence->front->info, evidence->vitals, warnings);
     if (whole != NULL) {
         diagnose_breathing(whole, warnings);
     }

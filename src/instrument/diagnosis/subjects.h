@@ -34,3 +34,7 @@ void diagnose_mixing(const Evidence *evidence, Warnings *warnings);
 void warn_of_clipping(const Channel *channel, const SpanList *clipped, const Channel *spare,
                       Warnings *warnings);
 void warn_of_mono_drive(Warnings *warnings);
+
+// wavelengths.c
+
+void diagnose_wavelengths(const SourceInfo *info, const VitalsFacts *vitals, Warnings *warnings);

@@ -1,6 +1,7 @@
 #include "output/live/broadcast.h"
 
 #include "base/text.h"
+#include "formats/description.h"
 #include "output/live/readout.h"
 
 #include <math.h>
@@ -19,10 +20,22 @@ void broadcast_begin(Server *server) {
     server_set_opening(server, STREAM_PAGE, RETRY);
 }
 
-void broadcast_light(Server *server, const LightBlock *block, size_t led_count) {
-    server_set_opening(server, STREAM_SAMPLES, led_count > 1 ? "time_s,red,ir\n" : "time_s,red\n");
+void broadcast_light(Server *server, const FrontEnd *front, const LightBlock *block) {
+    size_t led_count = front->led_count;
+    const char *titles = led_count > 1 ? "time_s,red,ir\n" : "time_s,red\n";
+    server_set_opening(server, STREAM_SAMPLES, titles);
+    // Static, because it must last as long as the server.
+    static char described[DESCRIPTION_COMMENTS_SIZE + ROW_SIZE];
+    if (described[0] == '\0') {
+        SourceInfo light = description_of_light(front->info, front->signal, DERIVED_NOT);
+        description_as_comments(&light, described);
+        text_append(described, sizeof described, "%s", titles);
+    }
+    server_set_opening(server, STREAM_CAPTURE, described);
+    bool has_clients =
+        server_has_clients(server, STREAM_SAMPLES) || server_has_clients(server, STREAM_CAPTURE);
     char rows[64 * ROW_SIZE];
-    for (size_t i = 0; i < block->count && server_has_clients(server, STREAM_SAMPLES);) {
+    for (size_t i = 0; i < block->count && has_clients;) {
         size_t used = 0;
         for (; i < block->count && used + ROW_SIZE <= sizeof rows; i++) {
             char *row = rows + used;
@@ -35,6 +48,7 @@ void broadcast_light(Server *server, const LightBlock *block, size_t led_count) 
             used += strlen(row);
         }
         server_publish(server, STREAM_SAMPLES, rows);
+        server_publish(server, STREAM_CAPTURE, rows);
     }
 }
 

@@ -7,7 +7,7 @@
 // Call once, before anything else.
 void broadcast_begin(Server *server);
 
-void broadcast_light(Server *server, const LightBlock *block, size_t led_count);
+void broadcast_light(Server *server, const FrontEnd *front, const LightBlock *block);
 
 void broadcast_second(Server *server, const LiveReading *reading, bool is_simulated);
 

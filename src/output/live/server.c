@@ -127,7 +127,7 @@ static enum MHD_Result start_stream(Server *server, struct MHD_Connection *conne
         drop_client(client);
     }
     return respond(connection, MHD_HTTP_OK,
-                   stream == STREAM_SAMPLES ? "text/csv" : "text/event-stream", response);
+                   stream <= STREAM_CAPTURE ? "text/csv" : "text/event-stream", response);
 }
 
 // Answers as soon as the headers are in, so that the body of a request is never read.
@@ -152,12 +152,16 @@ static enum MHD_Result answer(void *context, struct MHD_Connection *connection, 
     if (strcmp(url, "/samples.csv") == 0) {
         return start_stream(server, connection, STREAM_SAMPLES);
     }
+    if (strcmp(url, "/capture.csv") == 0) {
+        return start_stream(server, connection, STREAM_CAPTURE);
+    }
     if (strcmp(url, "/events") == 0) {
         bool is_page = MHD_lookup_connection_value_n(connection, MHD_GET_ARGUMENT_KIND, "page",
                                                      strlen("page"), NULL, NULL) == MHD_YES;
         return start_stream(server, connection, is_page ? STREAM_PAGE : STREAM_EVENTS);
     }
-    return refuse(connection, MHD_HTTP_NOT_FOUND, "Not here: try /, /events or /samples.csv.\n");
+    return refuse(connection, MHD_HTTP_NOT_FOUND,
+                  "Not here: try /, /events, /samples.csv or /capture.csv.\n");
 }
 
 static void free_server(Server *server) {

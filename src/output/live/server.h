@@ -7,6 +7,7 @@ enum { SERVER_MOST_STREAMS = 100 };
 
 typedef enum {
     STREAM_SAMPLES, // /samples.csv
+    STREAM_CAPTURE, // /capture.csv: the same, under the lines that describe them
     STREAM_EVENTS,  // /events
     STREAM_PAGE,    // /events?page: the readings, and what the page draws
     STREAM_COUNT

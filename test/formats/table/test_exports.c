@@ -326,7 +326,7 @@ static const Case UNFIT[] = {
     {"One sample per line.\nLeft channel then right channel on alternate lines.\n0.5\n0.1\n",
      "L-R on Same Line"},
     {"# name: t\n# type: matrix\n 0\n 0.1\n\n\n# name: x\n# type: matrix\n 5\n 6\n", "Octave"},
-    {"MATLAB 5.0 MAT-file, Platform: PCWIN64", ".mat"},
+    {"MATLAB 5.0 MAT-file, Platform: PCWIN64", "MATLAB file is cut off"},
     {"PK\3\4....xl/workbook.xml", "Excel"},
     {"time_s,hr_bpm,resp_brpm,trend_pct,status\n0,,,0,no_pulse\n1,70,,0.1,ok\n2,71,14,0.2,ok\n",
      "series of heart rates"},

@@ -3,6 +3,7 @@
 
 #include "base/array.h"
 #include "base/text.h"
+#include "formats/description.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -139,6 +140,11 @@ void header_read_line(const char *line, SourceInfo *info) {
     if (value != NULL && text_to_numbers(value, carriers_hz, 2) > 0 && carriers_hz[0] > 0 &&
         carriers_hz[1] >= 0) {
         memcpy(info->carriers_hz, carriers_hz, sizeof carriers_hz);
+    }
+    value = own_value(line, "wavelengthsnm");
+    double nm[2] = {0};
+    if (value != NULL && text_to_numbers(value, nm, 2) == 2 && wavelengths_are_possible(nm)) {
+        memcpy(info->wavelengths_nm, nm, sizeof nm);
     }
     value = own_value(line, "signal");
     for (SignalKind kind = SIGNAL_MODULATED; value != NULL && kind <= SIGNAL_BASEBAND; kind++) {
