@@ -19,7 +19,8 @@ const double NUMBER_POWERS_OF_TEN[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6, 
                                        1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
 const char *number_parse_exponent(const char *text, int64_t *exponent) {
-    if (*text != 'e' && *text != 'E') {
+    // Fortran's D always has a sign, unlike the label in "R512D3".
+    if ((*text | ' ') != 'e' && ((*text | ' ') != 'd' || (text[1] != '-' && text[1] != '+'))) {
         return text;
     }
     const char *next = text + 1 + (text[1] == '-' || text[1] == '+');

@@ -22,7 +22,7 @@ static inline bool is_digit(char character) {
 // or NULL if none starts here. One that is too large is infinite.
 const char *number_parse(const char *text, char mark, double *value);
 
-// Reads an exponent such as "e-05" onto *exponent, and returns where it ends; `text` if none.
+// Reads an exponent such as "e-05" or "D+03" onto *exponent, and returns its end; `text` if none.
 const char *number_parse_exponent(const char *text, int64_t *exponent);
 
 // digits * 10^exponent.
@@ -81,7 +81,8 @@ static inline const char *number_parse_padded(const char *text, char mark, doubl
         *value = slow;
         return next;
     }
-    if ((*next | ' ') == 'e') {
+    // d or e, in either case
+    if ((*next | ' ' | 1) == 'e') {
         int64_t stated = 0;
         next = number_parse_exponent(next, &stated);
         exponent += stated;

@@ -81,6 +81,16 @@ bool text_starts_ignoring_case(const char *text, const char *prefix) {
     return text_agrees_ignoring_case(text, prefix, strlen(prefix));
 }
 
+bool text_equals_loosely(const char *a, const char *b) {
+    for (;; a++, b++) {
+        a += strspn(a, " -_");
+        b += strspn(b, " -_");
+        if (*a == '\0' || tolower((unsigned char)*a) != tolower((unsigned char)*b)) {
+            return *a == *b;
+        }
+    }
+}
+
 bool text_occurs_in(const char *text, const void *bytes, size_t size) {
     for (size_t i = 0, length = strlen(text); i + length <= size; i++) {
         if (memcmp((const char *)bytes + i, text, length) == 0) {

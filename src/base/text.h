@@ -25,6 +25,9 @@ bool text_starts_ignoring_case(const char *text, const char *prefix);
 // The same for no more than the first `length` bytes of each.
 bool text_agrees_ignoring_case(const char *a, const char *b, size_t length);
 
+// Ignores letter case, spaces, hyphens and underscores: "Breath hold" equals "breath-hold".
+bool text_equals_loosely(const char *a, const char *b);
+
 // Whether the text occurs among these bytes, which may hold zeros.
 bool text_occurs_in(const char *text, const void *bytes, size_t size);
 

@@ -1,4 +1,5 @@
 #include "base/constants.h"
+#include "base/number.h"
 #include "base/os/safe_file.h"
 #include "base/text.h"
 #include "cli/outputs.h"
@@ -7,16 +8,13 @@
 #include "cli/vitals_options.h"
 #include "formats/calibration_file.h"
 #include "formats/reference_log.h"
+#include "formats/table/text/timestamp.h"
 #include "output/sheet.h"
 #include "vitals/oxygen/calibration.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-// Oximeters show nothing lower, and 0.97 is surely meant as 97.
-#define LOWEST_TYPED_PCT 35.0
 
 enum { MOST_TYPED = 64 };
 
@@ -53,17 +51,18 @@ static const OptionGroup GROUPS[] = {
     {0},
 };
 
-// "97", or "98@20,93@95". A percent sign may follow a reading.
+// "97", or "98@20,93@1:35". A percent sign may follow a reading.
 static bool parse_typed(const char *text, Pairing *pairing) {
-    for (char *end = NULL; pairing->typed_count < MOST_TYPED; text = end + 1) {
+    for (const char *end = NULL; pairing->typed_count < MOST_TYPED; text = end + 1) {
         Reading *reading = &pairing->typed[pairing->typed_count++];
-        double spo2_pct = strtod(text, &end);
+        double spo2_pct = 0;
+        end = number_parse(text + strspn(text, " "), '.', &spo2_pct);
         *reading = (Reading){NAN, {[MEASURE_SPO2] = spo2_pct}};
-        end += *end == '%';
-        if (end[0] == '@' && isdigit((unsigned char)end[1])) {
-            reading->time_s = strtod(end + 1, &end);
+        end = end != NULL && *end == '%' ? end + 1 : end;
+        if (end != NULL && end[0] == '@' && is_digit(end[1])) {
+            end = stamp_parse_elapsed(end + 1, '.', &reading->time_s);
         }
-        if (!(spo2_pct >= LOWEST_TYPED_PCT && spo2_pct <= 100)) {
+        if (end == NULL || spo2_pct < REFERENCE_LOWEST_SPO2_PCT || spo2_pct > 100) {
             return false;
         }
         if (*end != ',' || isnan(reading->time_s)) {
@@ -84,15 +83,15 @@ static bool parse_pairing(const char *operand, Pairing *pairing, Error *error) {
     }
     memcpy(pairing->capture, operand, (size_t)(sign - operand));
     const char *readings = sign + 1;
-    if (readings[strspn(readings, "0123456789.,@%")] != '\0') {
+    if (readings[strspn(readings, "0123456789.,@%: ")] != '\0') {
         pairing->log = readings;
         return true;
     }
     return parse_typed(readings, pairing) ||
            fail_usage(error,
                       "the reading cannot be '%s': give SpO2 from %.0f to 100, as in 97.5, or up "
-                      "to %d with their times in seconds, as in 98@20,93@95",
-                      readings, LOWEST_TYPED_PCT, MOST_TYPED);
+                      "to %d with their times, as in 98@20,93@1:35",
+                      readings, REFERENCE_LOWEST_SPO2_PCT, MOST_TYPED);
 }
 
 static bool check_arguments(const Arguments *arguments, Operands operands, Error *error) {
@@ -250,10 +249,10 @@ const Command CALIBRATE_COMMAND = {
     .synopsis = "CAPTURE=READINGS... -o FILE",
     .summary = "Fit SpO2 to the readings of a reference oximeter",
     .details = "READINGS is what an oximeter on another finger showed: one SpO2 for the whole "
-               "capture, several as SPO2@SECONDS with commas between, or a log with the columns "
-               "time_s and spo2_pct. The readings must span 3 points or more.",
+               "capture, several as SPO2@TIME (65 or 1:05) with commas between, or a log with the "
+               "columns time_s and spo2_pct. The readings must span 3 points or more.",
     .example = "pulselock calibrate rest.wav=98 low.wav=91 -o bench.ini\n"
-               "pulselock calibrate hold.wav=98@20,95@80,92@95 -o bench.ini\n"
+               "pulselock calibrate hold.wav=98@20,95@1:20,92@1:35 -o bench.ini\n"
                "pulselock calibrate hold.wav=oximeter.csv -o bench.ini\n"
                "pulselock analyze next.wav --curve bench.ini",
     .least_operands = 1,

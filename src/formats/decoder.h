@@ -22,6 +22,12 @@ const Timing *decoder_timing(const Decoder *decoder);
 bool decoder_feed(Decoder *decoder, const unsigned char *bytes, size_t size, Rows *ready,
                   Error *error);
 
+// What to add to all of a channel's values so far: see counter_lift.
+double decoder_lift(const Decoder *decoder, size_t channel);
+
+// The first clock time, from which the rows' times count.
+Stamp decoder_first_stamp(const Decoder *decoder);
+
 // Adds what was ambiguous, and what has been dropped so far.
 void decoder_warn(const Decoder *decoder, Warnings *warnings);
 

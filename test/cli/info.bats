@@ -101,9 +101,9 @@ pulse_table() {
 @test "past a limit comes a refusal that states it" {
     { printf '1\n2\n' && head -c 70000 /dev/zero | tr '\0' 7; } >long.csv
     refuses 1 'line 3 is longer than the limit of 65536 bytes' info long.csv
-    for _ in 1 2 3 4 5; do seq -s, 1025; done >columns.csv
+    for _ in {1..9}; do seq -s, 1025; done >columns.csv
     refuses 1 'limit of 1024 columns' info columns.csv
-    for _ in 1 2 3 4 5; do seq -s, 257; done >channels.csv
+    for _ in {1..9}; do seq -s, 257; done >channels.csv
     refuses 1 'limit of 256 channels' info channels.csv
     printf 'time_s,v\n0,1\n0.01,2\n0.02,1\n0.03,2\n9000,1\n' >gap.csv
     refuses 1 'limit of 2 hours' info gap.csv

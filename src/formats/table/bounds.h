@@ -10,6 +10,7 @@ enum {
     TABLE_MOST_GAP_SAMPLES = 200000000, // in all, over all channels
     TABLE_MOST_BLANK_LINES = 1000000,   // in a row
     TABLE_MOST_EMPTY_CELLS = 20000000,  // in the empty rows of a table without time
+    TABLE_MOST_SORTED_ROWS = 4000000,   // more are left in the order in which they came
     TABLE_MOST_LOG_CELLS = 4000000,     // of a table that is read whole
 };
 

@@ -41,6 +41,7 @@ void parser_start(Parser *parser, const Layout *layout) {
     parser->is_plain =
         layout->dialect.delimiter != '\0' && layout->dialect.delimiter != layout->dialect.mark;
     parser->usual_blanks = SIZE_MAX;
+    parser->cells.reads_stopwatch = layout->is_log;
     for (size_t i = 0; i < layout->column_count; i++) {
         parser->is_plain = parser->is_plain && !layout->columns[i].is_clock;
     }
@@ -65,7 +66,28 @@ static void gather(Parser *parser, size_t first_column, size_t count, const Line
     parser->length += line->length;
 }
 
+// Channels that take turns, each on a row with a time of its own, share the first one's row.
+static bool join_last_row(const Parser *parser, Rows *rows) {
+    if (rows->count == 0 || parser->layout->is_log || isnan(parser->time) ||
+        !row_has_sample(parser->values, rows->width)) {
+        return false;
+    }
+    float *last = rows->values + (rows->count - 1) * rows->width;
+    bool is_apart = row_has_sample(last, rows->width);
+    for (size_t i = 0; i < rows->width && is_apart; i++) {
+        is_apart = isnan(last[i]) || isnan(parser->values[i]);
+    }
+    for (size_t i = 0; i < rows->width && is_apart; i++) {
+        last[i] = isnan(last[i]) ? parser->values[i] : last[i];
+    }
+    return is_apart;
+}
+
 static bool end_row(Parser *parser, Rows *rows) {
+    if (join_last_row(parser, rows)) {
+        start_row(parser);
+        return true;
+    }
     if (!rows_reserve(rows, 1)) {
         return false;
     }
@@ -116,14 +138,20 @@ static bool add_repeat(Parser *parser, const char *text, size_t least, Rows *row
            rows_insert_empty(rows, rows->count, missing, 1);
 }
 
+static void note_stray(Parser *parser) {
+    if (parser->stray_count++ == 0) {
+        parser->first_stray_line = parser->lines.number;
+    }
+}
+
 static bool take_other_line(Parser *parser, const Line *line, Rows *rows) {
     const Layout *layout = parser->layout;
-    if (is_damaged(layout, line)) {
+    if (!layout->is_log && is_damaged(layout, line)) {
         return layout->forms.count > 1 || add_lost(parser, line, rows);
     }
     bool is_header = layout->has_titles && preamble_has_line_like(layout, line->text);
-    if (has_digits(line) && !is_header && parser->stray_count++ == 0) {
-        parser->first_stray_line = parser->lines.number;
+    if (has_digits(line) && !is_header) {
+        note_stray(parser);
     }
     return add_repeat(parser, line->text, LEAST_REPEATS, rows);
 }
@@ -161,10 +189,15 @@ static bool take_delimited(Parser *parser, const Line *line, bool is_last, Rows 
                      (double)line->length > JOINED_LENGTH * (double)layout->line_length;
     // A spreadsheet may leave out empty cells at the end of a row; a board never does.
     if ((layout->came_by_wire && (fit != FIT_WHOLE || is_joined)) ||
-        (is_last && fit != FIT_WHOLE)) {
+        (is_last && fit != FIT_WHOLE && !layout->is_log)) {
         bool is_row =
             is_damaged(layout, line) || (fit != FIT_SHORT && layout->timing.kind == TIME_NONE);
         return is_row ? add_lost(parser, line, rows) : take_other_line(parser, line, rows);
+    }
+    bool has_extra = cells->count > layout->column_count &&
+                     cells->items[layout->column_count].kind == CELL_NUMBER;
+    if (layout->is_log && (fit == FIT_SPOILT || has_extra)) {
+        note_stray(parser);
     }
     gather(parser, 0, size_min(cells->count, layout->column_count), line);
     return end_row(parser, rows);
@@ -190,6 +223,10 @@ static bool take_line(Parser *parser, const Line *line, bool is_last, Rows *rows
     const Layout *layout = parser->layout;
     if (parser->lines_skipped < layout->first_line) {
         parser->lines_skipped++;
+        // A slip in a log's first row makes it look like a part of the header.
+        if (layout->is_log && parser->lines_skipped > 1 && is_digit(line->text[0])) {
+            note_stray(parser);
+        }
         return true;
     }
     if (!isdigit((unsigned char)line->text[0]) && !waveform_check_line(line->text, true, error)) {

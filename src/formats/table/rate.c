@@ -122,6 +122,18 @@ static void warn_of_timing(const SampleStore *store, const Timing *timing, const
                      "the board pauses between bursts, make it sample steadily",
                      axis->burst_rows);
     }
+    if (axis->backlog_rows > 0) {
+        warnings_add(warnings, WARNING_UNEVEN_TIMING,
+                     "the first %lld rows arrived at once, and are taken as sampled at the pace of "
+                     "the others: to be sure of it, make the board print its own time",
+                     (long long)axis->backlog_rows);
+    }
+    if (store->late_count > 0) {
+        warnings_add(warnings, WARNING_UNEVEN_TIMING,
+                     "rows came out of order in %lld place%s, and are sorted by %s: if they were "
+                     "sampled in the file's order, remove that column and give --rate",
+                     (long long)store->late_count, store->late_count == 1 ? "" : "s", timing->name);
+    }
     for (size_t i = 1; i < axis->count && timing->kind != TIME_INDEX; i++) {
         if (axis->items[i].restarts) {
             warnings_add(warnings, WARNING_UNEVEN_TIMING,
@@ -142,6 +154,9 @@ static void warn_of_timing(const SampleStore *store, const Timing *timing, const
 
 bool rate_settle(SampleStore *store, const Timing *timing, const FileOptions *options, Axis *axis,
                  Source *source, Error *error) {
+    if (!store_put_in_order(store, error)) {
+        return false;
+    }
     if (!store->is_timed || !settle_axis(store, timing, options, axis, source, error)) {
         // A time that makes no sense is no loss where the rate comes from elsewhere.
         if (store->is_timed && options->rate_hz == 0 && timing->kind >= TIME_SECONDS) {

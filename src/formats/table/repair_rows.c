@@ -18,11 +18,6 @@ static const double SHRUNK_FACTOR = 5;
 // Two numbers that have run together are at least this many times too large.
 static const double JOINED_FACTOR = 50;
 
-// Column `width` is the time.
-static double value_at(const Rows *rows, size_t row, size_t column) {
-    return column < rows->width ? rows->values[row * rows->width + column] : rows->times[row];
-}
-
 // The largest step around a row, with that row left out. Whole numbers step by 1 at the least.
 static double largest_step(const Rows *rows, size_t row, size_t column) {
     size_t first = row - size_min(row, REPAIR_ROWS_BEHIND);
@@ -31,7 +26,7 @@ static double largest_step(const Rows *rows, size_t row, size_t column) {
     double largest = 0;
     bool is_whole = true;
     for (size_t i = first; i < end; i++) {
-        double value = value_at(rows, i, column);
+        double value = rows_value(rows, i, column);
         // A second damaged line just ahead must not hide this one.
         bool is_suspect =
             i > row + 1 && i <= row + ROWS_AHEAD && rows->lengths[i] < rows->lengths[row + 1];
@@ -40,7 +35,7 @@ static double largest_step(const Rows *rows, size_t row, size_t column) {
         }
         if (last != SIZE_MAX) {
             largest =
-                fmax(largest, fabs(value - value_at(rows, last, column)) / (double)(i - last));
+                fmax(largest, fabs(value - rows_value(rows, last, column)) / (double)(i - last));
         }
         last = i;
         is_whole = is_whole && value == floor(value);
@@ -49,9 +44,9 @@ static double largest_step(const Rows *rows, size_t row, size_t column) {
 }
 
 static bool is_spike(const Rows *rows, size_t row, size_t before, size_t after, size_t column) {
-    double value = value_at(rows, row, column);
-    double from = value_at(rows, before, column);
-    double to = value_at(rows, after, column);
+    double value = rows_value(rows, row, column);
+    double from = rows_value(rows, before, column);
+    double to = rows_value(rows, after, column);
     double distance = value < from && value < to   ? fmin(from, to) - value
                       : value > from && value > to ? value - fmax(from, to)
                                                    : 0;
@@ -82,7 +77,7 @@ static size_t count_spoilt(const Repair *repair, const Rows *rows, size_t row) {
         // A cut takes the first digits of the first number. A sensor that starts at 0 is not cut.
         size_t column = isnan(rows->times[row]) ? 0 : rows->width;
         return repair->starts_cut && length < rows->lengths[after] &&
-               value_at(rows, row, column) != 0 && is_spike(rows, row, after, after, column);
+               rows_value(rows, row, column) != 0 && is_spike(rows, row, after, after, column);
     }
     if (after == row) {
         return repair->ends_cut && length < rows->lengths[before] &&
@@ -92,15 +87,15 @@ static size_t count_spoilt(const Repair *repair, const Rows *rows, size_t row) {
                     (length < rows->lengths[before] || length < rows->lengths[after]);
     for (size_t column = 0; column <= rows->width; column++) {
         // Another column may have gained the digit that this one lost.
-        double size = fabs(value_at(rows, row, column));
-        bool has_shrunk = size > 0 && SHRUNK_FACTOR * size < fabs(value_at(rows, before, column));
+        double size = fabs(rows_value(rows, row, column));
+        bool has_shrunk = size > 0 && SHRUNK_FACTOR * size < fabs(rows_value(rows, before, column));
         if ((is_short || has_shrunk) && is_spike(rows, row, before, after, column)) {
             return 1;
         }
     }
-    double level = fabs(value_at(rows, before, 0));
+    double level = fabs(rows_value(rows, before, 0));
     bool is_joined = rows->width == 1 && length > rows->lengths[before] + 1 && level > 0 &&
-                     fabs(value_at(rows, row, 0)) > JOINED_FACTOR * level;
+                     fabs(rows_value(rows, row, 0)) > JOINED_FACTOR * level;
     return is_joined && is_spike(rows, row, before, after, 0) ? 2 : 0;
 }
 

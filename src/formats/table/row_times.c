@@ -61,6 +61,7 @@ bool times_append(Times *times, const double *values, size_t count, Error *error
     bool is_even = times->even_count == times->count && extend_line(times, values, count);
     times->count += (int64_t)count;
     times->even_count += is_even ? (int64_t)count : 0;
+    times->others_start = times->even_count;
     return is_even || disk_buffer_append(&times->others, values, count * sizeof *values, error);
 }
 
@@ -68,8 +69,23 @@ double times_at(Times *times, int64_t row) {
     if (row < times->even_count) {
         return times->first + (double)row * times->step;
     }
-    uint64_t offset = (uint64_t)(row - times->even_count) * sizeof(double);
+    uint64_t offset = (uint64_t)(row - times->others_start) * sizeof(double);
     return *(const double *)disk_buffer_view(&times->others, offset, sizeof(double));
+}
+
+void times_drop_start(Times *times, int64_t count) {
+    times->first = times_at(times, count);
+    times->count -= count;
+    times->others_start -= count;
+    times->even_count = 0;
+}
+
+void times_extend_start(Times *times, int64_t count, double step) {
+    times->first -= (double)count * step;
+    times->step = step;
+    times->count += count;
+    times->others_start += count;
+    times->even_count = count;
 }
 
 // The largest power of ten by which some rows from this one on all differ.

@@ -13,7 +13,9 @@ typedef enum {
 
 typedef struct {
     TimeKind kind;
-    char name[96]; // for a person: "column 'Time'"
+    char name[96];   // for a person: "column 'Time'"
+    double unit_s;   // the one that was taken for a time that states none; else 0
+    bool is_guessed; // it is a timer without a title, which may count any kind of tick
 } Timing;
 
 // All zeros but the width is empty.
@@ -24,6 +26,11 @@ typedef struct {
     float *values;     // NaN for an empty cell, infinite for one over range
     uint32_t *lengths; // the bytes that each row took; 0 for one that was lost on the way
 } Rows;
+
+// Column `width` is the time.
+static inline double rows_value(const Rows *rows, size_t row, size_t column) {
+    return column < rows->width ? rows->values[row * rows->width + column] : rows->times[row];
+}
 
 // Makes room for `more` rows. False when memory runs out.
 bool rows_reserve(Rows *rows, size_t more);

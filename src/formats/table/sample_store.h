@@ -19,8 +19,12 @@ typedef struct {
     double empty_since, empty_until; // NaN where there are none
     int64_t untimed_count;           // rows with a sample but no time, which are left out
     int64_t over_range_count;
+    int64_t late_count; // packets that were put back in order
     bool has_values[SOURCE_MOST_CHANNELS];
 } SampleStore;
 
 // A RowTaker. A value over range becomes NaN.
 bool store_take(void *context, const Rows *rows, Error *error);
+
+// Sorts the rows by time, where those that came late fill the holes among the others.
+bool store_put_in_order(SampleStore *store, Error *error);

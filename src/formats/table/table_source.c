@@ -2,8 +2,10 @@
 #include "formats/format.h"
 
 #include "base/array.h"
+#include "base/os/disk.h"
 #include "base/text.h"
 #include "formats/file_input.h"
+#include "formats/table/across.h"
 #include "formats/table/rate.h"
 
 #include <math.h>
@@ -16,6 +18,7 @@ typedef struct {
     SampleStore store;
     Axis axis;
     size_t columns[SOURCE_MOST_CHANNELS]; // the stored column of each channel
+    float lifts[SOURCE_MOST_CHANNELS];    // what to add to each channel
     int64_t frame;                        // the next to deliver
     size_t segment;                       // the first that does not end before it
     int64_t row;                          // in resampling: the segment's last row before it
@@ -110,6 +113,11 @@ static ReadStatus table_read(Source *source, float *frames, size_t most, size_t 
                 value_at(table, segment->first_row + into + (int64_t)(i / width), i % width);
         }
     }
+    for (size_t channel = 0; channel < width; channel++) {
+        for (size_t i = 0; table->lifts[channel] != 0 && i < taken; i++) {
+            frames[i * width + channel] += table->lifts[channel];
+        }
+    }
     bool is_read =
         disk_buffer_check(&store->values, error) && disk_buffer_check(&store->times.others, error);
     *count = is_read ? taken : 0;
@@ -159,6 +167,7 @@ static bool load(TableSource *table, int descriptor, Decoder *decoder, const Fil
     info->channel_count = 0;
     for (size_t i = 0; i < store->width; i++) {
         table->columns[info->channel_count] = i;
+        table->lifts[info->channel_count] = (float)decoder_lift(decoder, i);
         info->channels[info->channel_count] = info->channels[i];
         info->channel_count += store->has_values[i];
     }
@@ -183,14 +192,21 @@ static bool load(TableSource *table, int descriptor, Decoder *decoder, const Fil
 static Source *open_table(int descriptor, const char *path, const FileOptions *options,
                           bool *is_match, Error *error) {
     *is_match = true;
-    Decoder *decoder = file_input_understand(descriptor, options, TABLE_OF_SAMPLES, error);
+    int turned = -1;
+    bool is_ready = options->protocol > PROTOCOL_TEXT || across_turn(descriptor, &turned, error);
+    descriptor = turned >= 0 ? turned : descriptor;
+    Decoder *decoder =
+        is_ready ? file_input_understand(descriptor, options, TABLE_OF_SAMPLES, error) : NULL;
     TableSource *table = decoder != NULL ? calloc(1, sizeof *table) : NULL;
     if (decoder == NULL || !(table != NULL || fail_memory(error)) ||
         !load(table, descriptor, decoder, options, error)) {
         fail(error, "%s: %s", text_input_name(path), error->message);
         source_close((Source *)table);
         table = NULL;
+    } else if (turned >= 0) {
+        text_append(table->source.info.format, sizeof table->source.info.format, ", across");
     }
+    disk_close(turned);
     decoder_destroy(decoder);
     return (Source *)table;
 }

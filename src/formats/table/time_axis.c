@@ -21,6 +21,8 @@ static const double EVEN_SHARE = 0.1;
 // A computer stamps what it receives up to this much late, and a pause this long loses nothing.
 static const double ARRIVAL_WANDER_S = 0.5;
 static const double ARRIVAL_PAUSE_S = 0.25;
+// Rows that had waited for the computer come at least this many times as fast as the others.
+static const double RUSH = 3;
 // Among uneven steps of a pulse wave, a hole this short can be interpolated.
 static const double SHORT_HOLE_S = 0.1;
 static const double SLOWEST_CARRIER_STEP_S = 0.002;
@@ -48,8 +50,10 @@ bool axis_take_rows(Axis *axis, int64_t row_count) {
 // After a computer has stalled, the rows that waited come in a rush: none is lost.
 static bool catches_up(Fit *fit, int64_t row, double pause) {
     double rows = pause / fit->steps.mean / 2;
-    if (!fit->steps.is_coarse || rows >= (double)(fit->times->count - row) ||
-        times_at(fit->times, row + (int64_t)rows) - times_at(fit->times, row) > pause / 8) {
+    bool is_stall = fit->kind >= TIME_SECONDS && pause >= ARRIVAL_PAUSE_S && rows >= RUSH;
+    if (!(fit->steps.is_coarse || is_stall) || !(rows < (double)(fit->times->count - row)) ||
+        fabs(times_at(fit->times, row + (int64_t)rows) - times_at(fit->times, row)) >
+            fmax(pause / 2 / RUSH, fit->steps.is_coarse ? fit->steps.median : 0)) {
         return false;
     }
     fit->forgiven = fmax(fit->forgiven, pause);
@@ -214,7 +218,8 @@ static void place_segments(Fit *fit, bool is_fitted) {
     }
 }
 
-bool axis_settle(Axis *axis, Times *times, TimeKind kind, bool takes_rows_as_even, Error *error) {
+static bool fit_axis(Axis *axis, Times *times, TimeKind kind, bool takes_rows_as_even,
+                     Error *error) {
     if (!axis_take_rows(axis, times->count)) {
         return fail_memory(error);
     }
@@ -244,7 +249,8 @@ bool axis_settle(Axis *axis, Times *times, TimeKind kind, bool takes_rows_as_eve
     if (!(axis->step > 0) || isinf(axis->step)) {
         return axis_take_rows(axis, times->count) || fail_memory(error);
     }
-    double second = kind >= TIME_SECONDS && axis->jump >= ARRIVAL_PAUSE_S;
+    fit.steps.is_coarse = fit.steps.is_coarse || fit.forgiven > 0;
+    double second = kind >= TIME_SECONDS && fmax(axis->jump, fit.forgiven) >= ARRIVAL_PAUSE_S;
     double allowed =
         fmax(fmax(ARRIVAL_WANDER_S * second, 2 * fit.steps.ordinary), 1.5 * fit.forgiven);
     axis->is_resampled = !is_fitted && !takes_rows_as_even && kind >= TIME_SECONDS &&
@@ -256,4 +262,35 @@ bool axis_settle(Axis *axis, Times *times, TimeKind kind, bool takes_rows_as_eve
     axis->burst_rows = fit.steps.burst_rows;
     place_segments(&fit, is_fitted);
     return disk_buffer_check(&times->others, error);
+}
+
+// What a board sent before the port was opened comes in a rush, whose stamps say nothing.
+static int64_t count_backlog(Times *times) {
+    Steps steps = steps_survey(times, true);
+    int64_t count = 0;
+    double most_lead = fmax(ARRIVAL_PAUSE_S, 2 * steps.ordinary);
+    for (int64_t row = times->even_count; row < times->count; row++) {
+        double elapsed = times_at(times, row) - times->first;
+        double lead = (double)row * steps.mean - RUSH * elapsed;
+        if (elapsed < 0 || lead < -ARRIVAL_WANDER_S * RUSH) {
+            break;
+        }
+        // Among coarse stamps the rush may last a tick longer than it seems to.
+        count = lead > most_lead - (count > 0 ? RUSH * steps.median : 0) ? row : count;
+        most_lead = fmax(most_lead, lead);
+    }
+    return times->count - count > times->count / 8 + 2 ? count : 0;
+}
+
+bool axis_settle(Axis *axis, Times *times, TimeKind kind, bool takes_rows_as_even, Error *error) {
+    int64_t backlog =
+        kind >= TIME_SECONDS && times->even_count < times->count ? count_backlog(times) : 0;
+    if (backlog > 0) {
+        times_drop_start(times, backlog);
+        bool has_step = fit_axis(axis, times, kind, true, error) && axis->step > 0;
+        times_extend_start(times, backlog, has_step ? axis->step : 0);
+    }
+    bool is_settled = fit_axis(axis, times, kind, takes_rows_as_even, error);
+    axis->backlog_rows = backlog;
+    return is_settled;
 }

@@ -15,6 +15,7 @@ typedef struct {
     double step, least_step, most_step;
     double scatter; // the furthest of them from that line
     DiskBuffer others;
+    int64_t others_start; // the row of the first of them
 } Times;
 
 // Each is within TIMES_LARGEST of 0.
@@ -25,6 +26,12 @@ double times_at(Times *times, int64_t row);
 
 // The resolution to which the times were rounded, as far as it shows.
 double times_resolution(Times *times);
+
+// Leaves out the first rows, up to one that is not on the line of the even ones.
+void times_drop_start(Times *times, int64_t count);
+
+// Puts rows that are `step` apart in place of those that were left out.
+void times_extend_start(Times *times, int64_t count, double step);
 
 void times_free(Times *times);
 
@@ -59,6 +66,7 @@ typedef struct {
     double wander;  // how far rows lie from an even grid, at the most
     int64_t stride; // in resampling, only every so many rows' times are believed
     double burst_rows;
+    int64_t backlog_rows; // so many at the start came at once, and were given new times
 } Axis;
 
 // With `takes_rows_as_even` nothing is resampled. The frames are counted as doubles would allow:

@@ -253,7 +253,7 @@ static const Case BOARDS[] = {
      "100 Hz; Red = 1 3 2; IR = 5 7 6"},
     {"00,7\nmillis,ir\n1000,5\n1010,7\n1020,6\n", "100 Hz; ir = 5 7 6"},
     {"timer,hr\n0.0,515\n8.5,514\n17.0,520\n", "117.65 Hz; hr = 515 514 520; ambiguous"},
-    {"1000 5 1\n1010 7 3\n1020 6 2\n", "no rate; ch1 = 5 7 6; ch2 = 1 3 2; ambiguous"},
+    {"1000 5 1\n1010 7 3\n1020 6 2\n", "100 Hz; ch1 = 5 7 6; ch2 = 1 3 2; ambiguous"},
     {"Sample,RED\n0,5\n1,7\n2,6\n3,5\n4,5\n7,6\n8,7\n9,6\n",
      "no rate; RED = 5 7 6 5 5 - - 6 7 6; gap"},
     {"\x1B[32mir: 5\x1B[0m\r\r\n\x1B[32mir: 7\x1B[0m\r\r\n\x1B[32mir: 6\x1B[0m\r\r\n",
@@ -310,11 +310,29 @@ static const Case NOTATIONS[] = {
     {"t,ir\n2024-03-05 10:00:00 +0100,5\n2024-03-05 10:00:01 +0100,7\n2024-03-05 10:00:02 "
      "+0100,6\n",
      "1 Hz; ir = 5 7 6"},
-    {">ir:1000:5\n>ir:1010:7\n>ir:1020:6\n", "no rate; ir = 5 7 6; ambiguous"},
+    {">ir:1000:5\n>ir:1010:7\n>ir:1020:6\n", "100 Hz; ir = 5 7 6; ambiguous"},
     {"<inf> ir=5\n<inf> ir=7\n<inf> ir=6\n", "no rate; inf> ir = 5 7 6"},
     {"t,led,value\n0,red,1\n0,ir,5\n0.1,red,3\n0.1,ir,7\n0.2,red,2\n0.2,ir,6\n0.3,red,2\n0.3,ir,"
      "6\n",
      "10 Hz; red = 1 3 2 2; ir = 5 7 6 6"},
+};
+
+static const Case COURSEWORK[] = {
+    {"52000,5\n54000,7\n56000,6\n", "500 Hz; ch1 = 5 7 6; ambiguous"},
+    {"1000,5\n1300,7\n1600,6\n", "no rate; ch1 = 5 7 6; ambiguous"},
+    {"TIME_S,U\n0,5\n2,7\n4,6\n", "0.5 Hz; U = 5 7 6"},
+    {"Time,U\n0.5,5\n0.500000115741,7\n0.500000231481,6\n", "100 Hz; U = 5 7 6; ambiguous"},
+    {"Time,U\n0,5\n1e-7,7\n2e-7,6\n", "1e+07 Hz; U = 5 7 6"},
+    {"data =\n\n   1.0e+03 *\n\n   0.0000   1.5\n   0.0100   1.7\n   0.0200   1.6\n",
+     "100 Hz; ch1 = 1500 1700 1600; ambiguous"},
+    {"t,U\n0.0D+00,1.5D-01\n1.0D-02,2.5d+01\n2.0D-02,1.0D+00\n", "100 Hz; U = 0.15 25 1"},
+    {"IR (gain=10),Red gain=2\n1,5\n3,7\n2,6\n",
+     "no rate; IR (gain=10) = 1 3 2; Red gain=2 = 5 7 6"},
+    {"t_ms,red,t_ms,ir\n0,1,5,5\n10,3,21,7\n20,2,25,6\n", "100 Hz; red = 1 3 2; ir = 5 7 6"},
+    {"t_ms,red,t_ms,ir\n0,1,900,5\n10,3,910,7\n20,2,920,6\n",
+     "100 Hz; red = 1 3 2; ir = 5 7 6; ambiguous"},
+    {"t_ms,red,ir\n0,1,\n5,,5\n10,3,\n15,,7\n20,2,\n25,,6\n", "100 Hz; red = 1 3 2; ir = 5 7 6"},
+    {"t_ms,Lumi\xE8re\n0,5\n10,7\n20,6\n", "100 Hz; Lumière = 5 7 6; ambiguous"},
 };
 
 static const Case UNFIT[] = {
@@ -335,7 +353,10 @@ static const Case UNFIT[] = {
     {"Heart rate:72.1bpm / SpO2:97%\nHeart rate:73.0bpm / SpO2:97%\n", "series of heart rates"},
     {"hr\n72\n74\n73\n", "series of heart rates"},
     {"Frequency (Hz),Level (dB)\n10,-3\n20,-6\n30,-4\n", "spectrum"},
-    {"1,2,1,3,1,2,1,3,1,2,1,3,1,2,1,3,1,2,1,3,1,2,1,3,1,2,1,3,1,2,1,3,1,2\n", "transpose"},
+    {"x-axis,FFT\nHertz,dB\n0,-3\n0.04,-6\n0.08,-4\n", "spectrum"},
+    {"X,CH1 (dBV)\n0,-3\n0.04,-6\n0.08,-4\n", "spectrum"},
+    {"x =\n Columns 1 through 3\n 1 5 2\n Columns 4 through 6\n 4 1 3\n", "writematrix"},
+    {" 1.0e+03 *\n 1.5\n 1.2\n 1.0e+04 *\n 1.1\n 1.3\n", "writematrix"},
     {"time_s,ppg\n4,1\n3,2\n2,1\n1,2\n0,1\n", "backwards"},
     {"time_s,ppg\n0,1\n0.01,2\n0.02,1\n0.03,1\n1e9,2\n", "limit of 2 hours"},
     {"time_s,ppg\n0,1\n1e-15,2\n2e-15,1\n", "outside the limits"},
@@ -359,6 +380,10 @@ TEST(spreadsheets) {
 
 TEST(logs_of_boards) {
     assert_cases(BOARDS, COUNT_OF(BOARDS));
+}
+
+TEST(coursework) {
+    assert_cases(COURSEWORK, COUNT_OF(COURSEWORK));
 }
 
 TEST(headers) {
@@ -424,15 +449,23 @@ TEST(the_decimal_option_settles_a_comma) {
 }
 
 TEST(a_simulated_capture_says_what_it_is) {
-    Text text = {0};
-    text_add(&text, "# pulselock simulated capture\n# signal: multiplexed\n# carriers_hz: 510,330\n"
-                    "# slots: 10,5,9,1100\ntime_s,ch1\n0,1\n0.1,2\n");
-    const SourceInfo *info = &read_text(&text, (FileOptions){0})->info;
-    assert_true(info->is_simulated);
-    assert_int_equal(info->signal, SIGNAL_MULTIPLEXED);
-    assert_near(info->carriers_hz[0], 510, 0);
-    assert_near(info->carriers_hz[1], 330, 0);
-    assert_string_equal(info->slots, "10,5,9,1100");
+    // As written, and as spreadsheets save it again.
+    static const char *const FILES[] = {
+        "# pulselock simulated capture\n# signal: multiplexed\n# carriers_hz: 510,330\n"
+        "# slots: 10,5,9,1100\ntime_s,ch1\n0,1\n0.1,2\n",
+        "# pulselock simulated capture;;;\n# signal: multiplexed;;;\n# carriers_hz: 510;330;;\n"
+        "# slots: 10;5;9;1100\ntime_s;ch1;;\n0;1;;\n0,1;2;;\n",
+        "\"# pulselock simulated capture\",\n\"# signal: multiplexed\",\n"
+        "\"# carriers_hz: 510,330\",\n\"# slots: 10,5,9,1100\",\ntime_s,ch1\n0,1\n0.1,2\n"};
+    for (size_t i = 0; i < COUNT_OF(FILES); i++) {
+        const SourceInfo *info = &read_bytes(FILES[i], strlen(FILES[i]), (FileOptions){0})->info;
+        assert_true(info->is_simulated);
+        assert_int_equal(info->signal, SIGNAL_MULTIPLEXED);
+        assert_near(info->carriers_hz[0], 510, 0);
+        assert_near(info->carriers_hz[1], 330, 0);
+        assert_string_equal(info->slots, "10,5,9,1100");
+        assert_near(info->rate_hz, 10, 0);
+    }
 }
 
 int main(void) {
@@ -441,6 +474,7 @@ int main(void) {
         cmocka_unit_test(lab_software),
         cmocka_unit_test(spreadsheets),
         cmocka_unit_test(logs_of_boards),
+        cmocka_unit_test(coursework),
         cmocka_unit_test(headers),
         cmocka_unit_test(notations_of_numbers_and_times),
         cmocka_unit_test(a_header_of_bare_numbers_is_no_sample),

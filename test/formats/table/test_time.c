@@ -125,6 +125,71 @@ TEST(a_computer_that_stamps_late_changes_nothing) {
     assert_rows_in_place(reading, 3000, 0, 0);
 }
 
+TEST(a_backlog_and_a_stall_leave_the_rate_as_it_is) {
+    static const struct {
+        double backlog_s, stall_s, tick_s;
+    } CASES[] = {{8, 4.5, 0.001}, {0, 1, 0.001}, {15, 0, 0.016}, {2, 3, 0.047}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        Text text = {0};
+        for (int row = 0; row < 3000; row++) {
+            double time_s = row * 0.01;
+            double ready_s = time_s < 20 ? CASES[i].backlog_s + time_s / 50
+                                         : 20 + CASES[i].stall_s + (time_s - 20) / 50;
+            add_stamped(&text, ceil(fmax(time_s, ready_s) / CASES[i].tick_s) * CASES[i].tick_s,
+                        row * 7 % 50);
+        }
+        const Reading *reading = read_text(&text, (FileOptions){0});
+        assert_string_equal(reading_codes(reading), CASES[i].backlog_s > 0 ? "uneven_timing " : "");
+        assert_near(reading->info.rate_hz, 100, 0.3);
+        assert_rows_in_place(reading, 3000, 0, 0);
+    }
+}
+
+TEST(packets_that_come_late_are_put_in_their_place) {
+    for (int size = 1; size <= 100; size *= 10) {
+        Text text = {0};
+        text_add(&text, "millis,v\n");
+        for (int place = 0; place < 3000; place++) {
+            int turn = place / size % 3;
+            int row = place + (turn == 1 ? size : turn == 2 ? -size : 0);
+            text_add(&text, "%d,%d.0\n", 10 * row, row * 7 % 50);
+        }
+        const Reading *reading = read_text(&text, (FileOptions){0});
+        assert_string_equal(reading_codes(reading), "uneven_timing ");
+        assert_near(reading->info.rate_hz, 100, 0);
+        assert_rows_in_place(reading, 3000, 0, 0);
+    }
+}
+
+TEST(two_runs_over_the_same_times_are_not_shuffled_together) {
+    for (int offset = 0; offset <= 5; offset += 5) {
+        Text text = {0};
+        text_add(&text, "millis,v\n");
+        for (int row = 0; row < 2000; row++) {
+            text_add(&text, "%d,%d\n", row % 1000 * 10 + row / 1000 * offset, row * 7 % 50);
+        }
+        const Reading *reading = read_text(&text, (FileOptions){0});
+        assert_near(reading->info.rate_hz, 100, 0);
+        assert_int_equal(reading->frames.count, 2100);
+    }
+}
+
+TEST(a_timer_may_wrap_at_16_bits) {
+    static const char *const TITLES[] = {"millis", "micros"};
+    for (int kind = 0; kind < 4; kind++) {
+        Text text = {0};
+        text_add(&text, "%s,v\n", TITLES[kind % 2]);
+        for (int row = 0; row < 9000; row++) {
+            int ticks = (20000 + row * (kind % 2 ? 10000 : 10)) % 65536;
+            text_add(&text, "%d,%d\n", kind < 2 ? ticks : ticks - 32768, row * 7 % 50);
+        }
+        const Reading *reading = read_text(&text, (FileOptions){0});
+        assert_string_equal(reading_codes(reading), "");
+        assert_near(reading->info.rate_hz, 100, 0);
+        assert_rows_in_place(reading, 9000, 0, 0);
+    }
+}
+
 TEST(among_repeated_stamps_a_pause_is_still_a_gap) {
     Text text = {0};
     for (int row = 0; row < 3000; row += row == 1000 ? 301 : 1) {
@@ -223,6 +288,10 @@ int main(void) {
         cmocka_unit_test(a_jump_is_a_gap_of_just_the_missing_rows),
         cmocka_unit_test(uneven_sampling_is_resampled),
         cmocka_unit_test(a_computer_that_stamps_late_changes_nothing),
+        cmocka_unit_test(a_backlog_and_a_stall_leave_the_rate_as_it_is),
+        cmocka_unit_test(packets_that_come_late_are_put_in_their_place),
+        cmocka_unit_test(two_runs_over_the_same_times_are_not_shuffled_together),
+        cmocka_unit_test(a_timer_may_wrap_at_16_bits),
         cmocka_unit_test(among_repeated_stamps_a_pause_is_still_a_gap),
         cmocka_unit_test(repeated_stamps_whose_pace_changes_are_resampled),
         cmocka_unit_test(rows_logged_a_buffer_at_a_time_have_their_mean_rate),

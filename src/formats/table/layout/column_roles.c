@@ -12,6 +12,14 @@ static const char INDEX_WORDS[] =
     "index idx i n no nr num number sample samples sequence seq x count counter cnt frame row id "
     "point points scan unnamed";
 
+// A board that prints a pulse wave samples within these rates. They are less than a thousandfold
+// apart, so at most one unit of a timer fits.
+static const double SLOWEST_BOARD_HZ = 5;
+static const double FASTEST_BOARD_HZ = 2500;
+static const double DAY_S = 86400;
+// A signal may rise for a while, but not steadily for so many rows.
+enum { LONG_RAMP_ROWS = 200 };
+
 static bool is_in_seconds(const Column *column) {
     return strcmp(column->title.unit, "s") == 0;
 }
@@ -27,8 +35,9 @@ static double proven_unit_s(const Column *column, double header_rate_hz) {
             return *unit_s;
         }
     }
-    bool is_spreadsheet_date = first > 36526 && first < 73050 && step < 1e-5;
-    return is_spreadsheet_date ? 86400 : 0;
+    // The days of this century, as a spreadsheet and as MATLAB count them.
+    bool is_date = (first > 36526 && first < 73050) || (first > 730486 && first < 767010);
+    return is_date && step < 1e-3 ? DAY_S : 0;
 }
 
 // How well a column serves as the time: the higher the better.
@@ -43,10 +52,11 @@ static Rank rank_column(const Layout *layout, const Column *column, bool is_firs
         return RANK_CLOCK;
     }
     bool is_named = name_is_time(name) && strcmp(column->title.unit, "V") != 0;
-    if (is_in_seconds(column) && (column->seen.rises || (is_named && is_first))) {
+    bool rises = column->seen.rises || column->seen.advances;
+    if (is_in_seconds(column) && (rises || (is_named && is_first))) {
         return RANK_SECONDS;
     }
-    if (is_named && column->seen.rises) {
+    if (is_named && (rises || (layout->is_log && is_first))) {
         return RANK_NAMED;
     }
     if (layout->column_count > 1 && column->seen.counts_rows &&
@@ -56,6 +66,10 @@ static Rank rank_column(const Layout *layout, const Column *column, bool is_firs
     }
     bool is_last = column + 1 == layout->columns + layout->column_count;
     bool is_unnamed = name[0] == '\0' || name_has_word(name, "x");
+    if (is_unnamed && layout->column_count > 1 && column->value_count >= LONG_RAMP_ROWS &&
+        column->seen.is_ramp && column->seen.fall_count == 0 && column->seen.step > 1) {
+        return RANK_RAMP;
+    }
     return is_first && !is_last && column->seen.is_ramp &&
                    (is_unnamed ||
                     (column->title.scale == 0 && proven_unit_s(column, layout->info.rate_hz) > 0))
@@ -68,22 +82,41 @@ static bool is_audio_rate(double rate_hz) {
     return fabs(remainder(rate_hz, 11025)) < 10 || fabs(rate_hz - 48000) < 10;
 }
 
+static bool is_board_step(double step_s) {
+    return step_s * SLOWEST_BOARD_HZ <= 1 && step_s * FASTEST_BOARD_HZ >= 1;
+}
+
+// An oscilloscope's seconds step as finely, but start near 0 and give no whole rate as days.
+static bool holds_day_fractions(const Column *column, bool is_log) {
+    double first = column->values[0];
+    double step_s = column->seen.step * DAY_S;
+    if (is_log) {
+        return first >= 0 && column->seen.most < 1 && step_s > 0;
+    }
+    return first >= 0 && first < 1 && is_board_step(step_s) &&
+           (first > 0.1 || fabs(remainder(1 / step_s, 1)) < 0.02);
+}
+
 // For a time that states no unit. Only one that makes a usual rate is assumed, and not in silence.
 static void infer_unit(Layout *layout, Column *column, bool is_named, bool has_rate) {
     Timing *timing = &layout->timing;
     double step = column->seen.step;
     double unit_s = proven_unit_s(column, layout->info.rate_hz);
-    bool is_sure = unit_s > 0;
-    if (!is_sure && (step < 0.9 || column->value_count == 1) &&
-        (is_named || !column->seen.is_whole)) {
+    bool is_sure = unit_s > 0 || layout->is_log;
+    if (unit_s == 0 && !has_rate && holds_day_fractions(column, layout->is_log)) {
+        unit_s = DAY_S;
+    } else if (unit_s == 0 && (layout->is_log || ((step < 0.9 || column->value_count == 1) &&
+                                                  (is_named || !column->seen.is_whole)))) {
         unit_s = 1;
-        is_sure = !(step > 0.1) && !(step > 0.01 && is_audio_rate(1000 / step));
-    } else if (!is_sure && is_named && !column->seen.counts_rows) {
-        unit_s = step <= 200                  ? 1e-3
-                 : step >= 2e3 && step <= 2e5 ? 1e-6
-                 : step >= 2e6 && step <= 2e8 ? 1e-9
+        is_sure = is_sure || (!(step > 0.1) && !(step > 0.01 && is_audio_rate(1000 / step)));
+    } else if (unit_s == 0 && !column->seen.counts_rows && step >= 0.9 && (is_named || !has_rate)) {
+        timing->is_guessed = !is_named;
+        unit_s = is_board_step(step * 1e-3)   ? 1e-3
+                 : is_board_step(step * 1e-6) ? 1e-6
+                 : is_board_step(step * 1e-9) ? 1e-9
                                               : 0;
     }
+    timing->unit_s = unit_s;
     timing->kind = unit_s > 0 ? TIME_SECONDS : TIME_TICKS;
     column->title.scale = unit_s > 0 ? unit_s : 1;
     const char *unit = unit_s > 60     ? "days"
@@ -134,28 +167,45 @@ static bool repeats_time(const Column *time, const Column *other) {
                 : other->seen.is_ramp && fabs(other->seen.step / time->seen.step - 1) < 0.01);
 }
 
+// Whether most rows of two timers are more than a step apart, once each counts from its start.
+static bool drift_apart(const Column *time, const Column *other, double scale) {
+    size_t count = size_min(time->value_count, other->value_count);
+    size_t apart = 0;
+    for (size_t i = 0; i < count; i++) {
+        double elapsed = time->values[i] - time->values[0];
+        apart += fabs(elapsed - (other->values[i] - other->values[0]) * scale) > time->seen.step;
+    }
+    return 4 * apart > count;
+}
+
 // Runs side by side, each with a time of its own, can share rows only while their times agree.
 static void keep_first_run(Layout *layout, const Column *time, const Rank *ranks) {
     bool is_apart = false;
     bool has_channel = false;
+    Rank rank = ranks[time - layout->columns];
     for (const Column *other = time + 1; other < layout->columns + layout->column_count; other++) {
         size_t place = (size_t)(other - layout->columns);
-        bool is_twin = other->role == ROLE_CHANNEL && repeats_time(time, other);
+        bool is_twin = (other->role == ROLE_CHANNEL && repeats_time(time, other)) ||
+                       (ranks[place] == rank && rank < RANK_SECONDS &&
+                        fabs(log(other->seen.step / time->seen.step)) < log(10));
         layout->columns[place].role = is_twin ? ROLE_IGNORED : other->role;
         bool is_time = is_twin || (ranks[place] == RANK_SECONDS && is_in_seconds(time));
-        if (has_channel && !is_apart && is_time && layout->dialect.delimiter != '\0') {
-            double slack = time->seen.step / 2;
+        bool has_more = other + 1 < layout->columns + layout->column_count;
+        if (has_channel && has_more && !is_apart && is_time && layout->dialect.delimiter != '\0') {
             double scale = is_twin ? 1 : other->title.scale / time->title.scale;
-            for (size_t i = 0; i < size_min(time->value_count, other->value_count); i++) {
-                double elapsed = time->values[i] - time->values[0];
-                double others = (other->values[i] - other->values[0]) * scale;
-                is_apart = is_apart || fabs(elapsed - others) > slack;
-            }
+            double offset = fabs(other->values[0] * scale - time->values[0]);
+            is_apart = drift_apart(time, other, scale);
             if (is_apart) {
                 warnings_add(&layout->warnings, WARNING_DROPPED,
                              "the columns from %zu on have other times than the first run, and are "
                              "left out: to read them, export that run alone",
                              place + 1);
+            } else if (offset > 2 * time->seen.step) {
+                warnings_add(
+                    &layout->warnings, WARNING_AMBIGUOUS,
+                    "the time in column %zu starts elsewhere than the first, yet each row "
+                    "is taken as one moment: R is wrong unless the LEDs were read together",
+                    place + 1);
             }
         }
         has_channel = has_channel || other->role == ROLE_CHANNEL;
@@ -220,7 +270,7 @@ void roles_assign(Layout *layout, const FileOptions *options) {
     }
     if (ranks[best] != RANK_NONE) {
         set_timing(layout, &layout->columns[best], ranks[best], options);
-    } else if (options->rate_hz == 0 && isnan(layout->info.rate_hz)) {
+    } else if (options->rate_hz == 0 && isnan(layout->info.rate_hz) && !layout->is_log) {
         warn_of_unknown_ramp(layout);
     }
     if (ranks[best] > RANK_INDEX && ranks[best] != RANK_CLOCK) {

@@ -38,9 +38,11 @@ ColumnStatistics column_measure(const double *values, size_t count) {
     ColumnStatistics seen = {.least = INFINITY, .most = -INFINITY, .is_whole = true};
     size_t rises = 0;
     size_t ones = 0;
+    double deepest_fall = 0;
     for (size_t i = 0; i < count; i++) {
         double step = i > 0 ? values[i] - values[i - 1] : 0;
         seen.fall_count += step < 0;
+        deepest_fall = fmax(deepest_fall, -step);
         rises += step > 0;
         ones += step == 1;
         seen.least = fmin(seen.least, values[i]);
@@ -48,6 +50,7 @@ ColumnStatistics column_measure(const double *values, size_t count) {
         seen.is_whole = seen.is_whole && values[i] == floor(values[i]);
     }
     seen.rises = 8 * seen.fall_count <= rises && (rises > 0 || count == 1);
+    seen.advances = count >= MANY_ROWS && values[count - 1] - values[0] > 8 * deepest_fall;
     seen.counts_rows = ones > 0 && 10 * ones >= 8 * (count - 1) && seen.is_whole;
     measure_step(values, count, &seen);
     return seen;

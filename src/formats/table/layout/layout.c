@@ -94,6 +94,7 @@ static bool has_bare_rows(const Layout *layout) {
 static bool find_columns(Survey *survey, DecimalMark decimal, Layout *layout, Error *error) {
     DialectChoice *choice = &(DialectChoice){0};
     dialect_find(&survey->head, decimal, &survey->cells, choice);
+    survey->cells.reads_stopwatch = layout->is_log;
     start_afresh(layout, choice->delimited);
     bool has_block = block_find(&survey->head, layout, &survey->cells);
     // Labels must read more than a delimiter does, or as much where rows have text and no titles.
@@ -122,7 +123,9 @@ static void survey_cell(Survey *survey, Layout *layout, size_t place, const Cell
         return;
     }
     column->values[column->value_count++] =
-        column->is_clock ? stamp_clock_advance(&survey->clocks[place], &cell->stamp) : cell->value;
+        column->is_clock      ? stamp_clock_advance(&survey->clocks[place], &cell->stamp)
+        : layout->factor == 1 ? cell->value
+                              : number_round(cell->value * layout->factor, 9);
     if (cell->unit != NULL) { // such a value is in the base unit already
         title_set_unit(&column->title, cell->unit, strlen(cell->unit));
     }
@@ -169,6 +172,11 @@ static bool survey_rows(Survey *survey, Layout *layout, Error *error) {
     for (size_t i = 0; i < layout->column_count; i++) {
         layout->columns[i].values = survey->values + i * row_lines;
     }
+    layout->factor = 1;
+    for (size_t line = 0; line < size_min(layout->first_line, head->count); line++) {
+        double factor = common_factor(head->items[line]);
+        layout->factor = factor > 0 ? factor : layout->factor;
+    }
     size_t bytes = 0;
     for (size_t line = layout->first_line; line < head->count; line++) {
         const char *text = head->items[line];
@@ -183,6 +191,9 @@ static bool survey_rows(Survey *survey, Layout *layout, Error *error) {
     layout->line_length = size_max(bytes / size_max(row_lines, 1), 1);
     for (size_t i = 0; i < layout->column_count; i++) {
         Column *column = &layout->columns[i];
+        if (!layout->is_log && !column->is_clock && layout->factor == 1) {
+            column->counter = counter_start(column->values, column->value_count);
+        }
         column->seen = column_measure(column->values, column->value_count);
         column->has_text =
             column->has_text ||
@@ -191,13 +202,28 @@ static bool survey_rows(Survey *survey, Layout *layout, Error *error) {
     return true;
 }
 
+// The signs of Latin-1, such as that for micro, are the same in most code pages; its letters are
+// not.
+static void warn_of_encoding(Layout *layout) {
+    for (size_t i = 0; i < layout->column_count; i++) {
+        const Title *title = &layout->columns[i].title;
+        if (strchr(title->name, 0xC3) != NULL || strchr(title->unit, 0xC3) != NULL) {
+            warnings_add(&layout->warnings, WARNING_AMBIGUOUS,
+                         "the text is not UTF-8 and is taken as Latin-1, which gives the title "
+                         "'%s': if that is garbled, save the file as UTF-8",
+                         title->name);
+            return;
+        }
+    }
+}
+
 static bool describe(Layout *layout, const FileOptions *options, Error *error) {
     SourceInfo *info = &layout->info;
     bool has_fractional_time = false;
     for (size_t i = 0; i < layout->column_count; i++) {
         Column *column = &layout->columns[i];
         Title *title = &column->title;
-        title->scale = title->scale > 0 ? title->scale : 1;
+        title->scale = (title->scale > 0 ? title->scale : 1) * layout->factor;
         has_fractional_time |=
             column->role == ROLE_TIME && !column->is_clock && !column->seen.is_whole;
         if (column->role != ROLE_CHANNEL) {
@@ -231,17 +257,20 @@ bool layout_find(Layout *layout, const unsigned char *bytes, size_t size, bool i
     if (survey == NULL) {
         return fail_memory(error);
     }
+    layout->is_log = purpose == TABLE_OF_READINGS;
     layout->encoding = survey->lines.encoding = encoding_detect(bytes, size);
     bool is_found = read_head(survey, bytes, size_min(size, TABLE_HEAD_BYTES), is_whole, error) &&
                     find_columns(survey, options->decimal, layout, error) &&
                     survey_rows(survey, layout, error) &&
                     preamble_read(&survey->head, layout, &survey->cells, error);
     if (is_found) {
+        if (survey->lines.has_stray_bytes) {
+            warn_of_encoding(layout);
+        }
         roles_assign(layout, options);
-        is_found =
-            (purpose == TABLE_OF_READINGS || waveform_check_columns(layout, options, error)) &&
-            describe(layout, options, error);
-        layout->came_by_wire = layout->came_by_wire && purpose == TABLE_OF_SAMPLES;
+        is_found = (layout->is_log || waveform_check_columns(layout, options, error)) &&
+                   describe(layout, options, error);
+        layout->came_by_wire = layout->came_by_wire && !layout->is_log;
     }
     free((void *)survey->head.items);
     free(survey->values);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "formats/file.h"
-#include "formats/table/rows.h"
+#include "formats/table/counts.h"
 #include "formats/table/text/cells.h"
 
 typedef enum { ROLE_IGNORED, ROLE_CHANNEL, ROLE_TIME } ColumnRole;
@@ -13,6 +13,7 @@ typedef struct {
     double least, most;
     size_t fall_count; // how often a value is below the one before it
     bool rises;        // but for a restart now and then
+    bool advances;     // they may fall often, but never far, as times do that came out of order
     bool is_ramp;      // they rise steadily
     bool is_whole;
     bool counts_rows; // they are whole numbers that rise by one
@@ -28,6 +29,7 @@ typedef struct {
     double *values; // those of the first lines, only while the layout is being found
     size_t value_count;
     ColumnStatistics seen;
+    Counter counter;
 } Column;
 
 typedef struct {
@@ -36,6 +38,8 @@ typedef struct {
     Forms forms;       // only without a delimiter
     size_t first_line; // the first with a sample, among those that are not blank
     bool has_titles;
+    bool is_log;   // of readings, which a person may have typed
+    double factor; // common to all its numbers
     size_t column_count;
     Column columns[TABLE_MOST_COLUMNS];
     // What its lines of samples look like, to tell a damaged one from a message.

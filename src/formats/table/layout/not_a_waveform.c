@@ -4,8 +4,8 @@
 #include <math.h>
 #include <string.h>
 
-// A table no longer and no narrower than this, without titles, runs across.
-enum { ACROSS_MOST_ROWS = 4, ACROSS_LEAST_COLUMNS = 32 };
+// The lines of a spectrum stand at least this many times as high as its mean.
+static const double PEAK_TO_MEAN = 50;
 
 // Readings come about once a beat; a pulse wave needs many samples to each.
 static const double FASTEST_READINGS_HZ = 5;
@@ -32,6 +32,12 @@ bool waveform_check_line(const char *line, bool follows_samples, Error *error) {
             error,
             "this is Octave's text format, with several variables one after another: "
             "write them side by side, as in dlmwrite('capture.csv', [t(:) x(:)], 'precision', 9)");
+    }
+    const char *words = line + strspn(line, " ");
+    if (strncmp(words, "Columns 1 through ", 18) == 0 ||
+        (follows_samples && common_factor(line) > 0)) {
+        return fail(error, "this is MATLAB's display of numbers in several blocks: write them to "
+                           "a file, as in writematrix(data, 'capture.csv')");
     }
     if (follows_samples && strncmp(line, "#CHANNEL:", 9) == 0) {
         return fail(error, "its channels stand one after another: put them side by side in a "
@@ -97,6 +103,46 @@ static bool check_decibels(const Column *column, Warnings *warnings, Error *erro
     return least > -INFINITY || fail(error, "%s", IN_DECIBELS);
 }
 
+static bool has_narrow_peaks(const Column *column) {
+    double sum = 0;
+    for (size_t i = 0; i < column->value_count; i++) {
+        sum += column->values[i];
+    }
+    return column->seen.least >= 0 && !column->seen.is_whole &&
+           column->seen.most * (double)column->value_count > PEAK_TO_MEAN * sum;
+}
+
+// A first column that rises, and that is not stated to be a time, may be a frequency.
+static bool check_spectrum(Layout *layout, Error *error) {
+    const Column *first = &layout->columns[0];
+    const Title *title = &first->title;
+    bool is_in_hertz = strcmp(title->unit, "Hz") == 0;
+    if (first->value_count <= 2 || !first->seen.rises || first->is_clock ||
+        strcmp(title->unit, "s") == 0 || (name_is_time(title->name) && !is_in_hertz)) {
+        return true;
+    }
+    bool is_named = is_in_hertz || name_has_word(title->name, "freq frequency frequenz hz");
+    bool has_time = layout->timing.kind >= TIME_SECONDS && first->role != ROLE_TIME;
+    size_t channels = 0;
+    size_t spectra = 0;
+    size_t peaked = 0;
+    for (const Column *column = first + 1; column < first + layout->column_count; column++) {
+        if (column->role == ROLE_CHANNEL) {
+            channels++;
+            spectra += strcmp(column->title.unit, "dB") == 0 ||
+                       name_has_word(column->title.name, "fft spectrum psd db magnitude phase");
+            peaked += has_narrow_peaks(column);
+        }
+    }
+    if (!has_time && channels > 0 && peaked == channels && first->values[0] == 0) {
+        warnings_add(&layout->warnings, WARNING_AMBIGUOUS,
+                     "the values are narrow peaks above zero, as in a spectrum: if it is one, "
+                     "export the waveform against time");
+    }
+    return has_time || !(is_named || (channels > 0 && spectra == channels)) ||
+           fail(error, "%s", SPECTRUM);
+}
+
 bool waveform_check_columns(Layout *layout, const FileOptions *options, Error *error) {
     const Column *first = &layout->columns[0];
     double rate_hz = layout->info.rate_hz;
@@ -113,18 +159,5 @@ bool waveform_check_columns(Layout *layout, const FileOptions *options, Error *e
                     "this is a series of heart rates, not the pulse wave that they came from: "
                     "export the raw samples, or give this file to analyze --compare");
     }
-    bool is_frequency =
-        strcmp(first->title.unit, "Hz") == 0 || name_has_word(first->title.name, "freq frequency");
-    if (is_frequency && layout->timing.kind < TIME_SECONDS && first->value_count > 2 &&
-        first->seen.rises) {
-        return fail(error, "%s", SPECTRUM);
-    }
-    if (!layout->has_titles && layout->column_count >= ACROSS_LEAST_COLUMNS &&
-        first->value_count <= ACROSS_MOST_ROWS) {
-        return fail(error,
-                    "the samples run across, %zu to a line: transpose the table, so that "
-                    "each channel is a column",
-                    layout->column_count);
-    }
-    return true;
+    return check_spectrum(layout, error);
 }

@@ -115,6 +115,23 @@ static void skip_bare_numbers(Layout *layout) {
     }
 }
 
+// A spreadsheet pads a comment with empty cells, and quotes it or divides it at its commas.
+static void read_padded_comment(const char *line, SourceInfo *info) {
+    char plain[256];
+    size_t length = 0;
+    for (; *line != '\0' && length + 1 < sizeof plain; line++) {
+        plain[length] = (char)(*line == ';' || *line == '\t' ? ',' : *line);
+        length += *line != '"';
+    }
+    while (length > 0 && (plain[length - 1] == ',' || plain[length - 1] == ' ')) {
+        length--;
+    }
+    plain[length] = '\0';
+    if (plain[0] == '#') {
+        header_read_line(plain, info);
+    }
+}
+
 bool preamble_read(const Head *head, Layout *layout, Cells *cells, Error *error) {
     bool has_margin = layout->dialect.delimiter != '\0' && !layout->columns[0].is_dense;
     size_t end = size_min(head->count, layout->first_line + (has_margin ? KEYED_ROWS : 0));
@@ -124,6 +141,7 @@ bool preamble_read(const Head *head, Layout *layout, Cells *cells, Error *error)
             return false;
         }
         header_read_line(line, &layout->info);
+        read_padded_comment(line, &layout->info);
         if (line[strlen(line) - 1] == ':' && i + 1 < end) {
             const char *value = head->items[i + 1];
             header_read_pair(line, strlen(line), value, strlen(value), &layout->info);

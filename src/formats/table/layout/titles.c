@@ -71,9 +71,14 @@ static bool may_be_title(const Cell *cell, bool may_be_number) {
         return may_be_number && (cell->unit != NULL || cell->length <= 2);
     }
     const char *end = cell->text + cell->length;
+    // In "IR (gain=10)" and "Red gain=10" a setting only follows the title.
+    bool is_titled = name_has_word(title_parse(cell->text, cell->length).name, "red ir infrared");
     for (const char *next = cell->text; cell->kind == CELL_TEXT && next < end; next++) {
         bool ends_key = *next == ':' && (next + 1 == end || (next[1] == ' ' && is_digit(next[2])));
-        if (ends_key || *next == '=' || *next == '!' || strncmp(next, "...", 3) == 0) {
+        is_titled = is_titled || (next > cell->text && (*next == '(' || *next == '[') &&
+                                  (end[-1] == ')' || end[-1] == ']'));
+        if (((ends_key || *next == '=') && !is_titled) || *next == '!' ||
+            strncmp(next, "...", 3) == 0) {
             return false;
         }
     }

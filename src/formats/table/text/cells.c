@@ -198,6 +198,13 @@ void cells_split(const char *line, Dialect dialect, Cells *cells) {
         }
         next++;
     }
+    for (Cell *cell = cells->items; cells->reads_stopwatch && cell < cells->items + cells->count;
+         cell++) {
+        if (cell->kind == CELL_CLOCK && !cell->stamp.has_hours) {
+            *cell = (Cell){cell->text, cell->length, .value = cell->stamp.seconds, .unit = "s",
+                           .kind = CELL_NUMBER};
+        }
+    }
 }
 
 size_t count_digits(const char *text, size_t length) {
@@ -223,9 +230,19 @@ size_t cells_count_digits(const Cells *cells) {
     return digits > 0 ? digits + tails : 0;
 }
 
+double common_factor(const char *line) {
+    double factor = 0;
+    line += strspn(line, " ");
+    const char *end = strncmp(line, "1.0e", 4) == 0 ? number_parse(line, '.', &factor) : NULL;
+    return end != NULL && strcmp(end + strspn(end, " "), "*") == 0 && isnormal(factor) ? factor : 0;
+}
+
 const char *comment_text(const char *line, char delimiter) {
     Cell word;
     line += strspn(line, " ");
+    if (common_factor(line) > 0) {
+        return line + strlen(line);
+    }
     bool is_comment = *line != '\0' && *line != delimiter && strchr("#%;/!", *line) != NULL &&
                       cell_take_word(line, &word) == 0;
     return is_comment ? line + strspn(line, "#%;/! ") : NULL;

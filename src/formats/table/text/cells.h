@@ -37,6 +37,7 @@ typedef struct {
 typedef struct {
     Cell items[TABLE_MOST_COLUMNS + 1]; // the spare one shows that a line is past the limit
     size_t count;
+    bool reads_stopwatch; // set by the caller, to have 1:05 split off as the number 65 s
 } Cells;
 
 // The dialect must have a delimiter. The cells point into the line.
@@ -54,7 +55,10 @@ size_t cell_take_word(const char *text, Cell *cell);
 // The digits of a line's values, by which one way of splitting it is weighed against another.
 size_t cells_count_digits(const Cells *cells);
 
-// The text after a mark of comment, or NULL if the line is none.
+// The factor on a line such as "1.0e+03 *", which MATLAB prints above a matrix; else 0.
+double common_factor(const char *line);
+
+// The text after a mark of comment, or NULL if the line is none. A common factor is an empty one.
 const char *comment_text(const char *line, char delimiter);
 
 enum { MOST_FORMS = 16 };

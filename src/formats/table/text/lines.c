@@ -111,13 +111,16 @@ static uint32_t plain_character(uint32_t code) {
         return '\'';
     case 0x3BC: // Greek mu, for the micro sign
         return 0xB5;
+    case 0x2082: // the subscript of SpO2
+        return '2';
     default: // full-width forms follow ASCII's order
         return code >= 0xFF01 && code <= 0xFF5E ? code - 0xFF01 + '!' : code;
     }
 }
 
 // Returns the length of the clean line, which is 0 for a blank one.
-static size_t clean_line(const char *text, size_t length, char *clean) {
+static size_t clean_line(Lines *lines, const char *text, size_t length) {
+    char *clean = lines->clean;
     const unsigned char *next = (const unsigned char *)text;
     const unsigned char *end = next + length;
     char *to = clean;
@@ -128,7 +131,9 @@ static size_t clean_line(const char *text, size_t length, char *clean) {
             next += 3 + strspn((const char *)next + 2, "0123456789;?");
         } else {
             uint32_t code = 0;
-            next += text_take_character((const char *)next, &code);
+            size_t size = text_take_character((const char *)next, &code);
+            lines->has_stray_bytes |= size == 1 && code >= 0x80;
+            next += size;
             to = put_character(to, plain_character(code));
         }
     }
@@ -152,7 +157,7 @@ bool lines_next(Lines *lines, bool is_at_end, Line *line) {
             return false;
         }
         lines->start += length;
-        length = clean_line(text, length, lines->clean);
+        length = clean_line(lines, text, length);
         if (length > 0) {
             // CR LF, LF CR and CR CR LF are each one ending.
             size_t endings = lines->feeds > 0 ? lines->feeds : lines->returns;

@@ -35,6 +35,7 @@ typedef struct {
     size_t start, end;
     char clean[2 * LINES_BUFFER_BYTES]; // Latin-1 doubles in length
     size_t feeds, returns;              // since the last line
+    bool has_stray_bytes;               // some were no UTF-8, and were taken as Latin-1
     size_t number;                      // of the last line, from 1
 } Lines;
 

@@ -201,9 +201,20 @@ const char *stamp_parse(const char *text, char mark, Stamp *stamp) {
     return after != NULL ? after : end;
 }
 
+const char *stamp_parse_elapsed(const char *text, char mark, double *seconds) {
+    Stamp stamp = {0};
+    const char *end = number_parse(text, mark, seconds);
+    if (end != NULL && *end == ':') {
+        end = take_time(text, mark, &stamp);
+        *seconds = stamp.seconds;
+    }
+    return end;
+}
+
 double stamp_clock_advance(StampClock *clock, const Stamp *stamp) {
     if (!clock->has_started) {
         clock->has_started = true;
+        clock->first = *stamp;
         clock->offset_s = -stamp->seconds;
     } else if (stamp->has_date && clock->last.has_date) {
         // Whether the day or the month comes first shows when the date changes, by the least step.

@@ -12,6 +12,9 @@ typedef struct {
 // Returns where the stamp ends, or NULL if none starts here. `mark` is the table's decimal mark.
 const char *stamp_parse(const char *text, char mark, Stamp *stamp);
 
+// Reads seconds such as 65.5, or a stopwatch's 1:05.5. Returns where they end, or NULL.
+const char *stamp_parse_elapsed(const char *text, char mark, double *seconds);
+
 // Whether so many seconds from 1970 are a date of this century.
 static inline bool is_unix_time(double seconds) {
     return seconds > 1e9 && seconds < 4e9;
@@ -20,7 +23,7 @@ static inline bool is_unix_time(double seconds) {
 // Turns a column of stamps into seconds from the first. All zeros is the start.
 typedef struct {
     bool has_started;
-    Stamp last;
+    Stamp first, last;
     double offset_s;
 } StampClock;
 

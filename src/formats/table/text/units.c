@@ -125,7 +125,8 @@ static bool is_clear_unit(const char *name, const char *word) {
     if (unit_is(unit, "s") && unit.scale > 1) {
         return name_is_time(name) || is_listed(word, strlen(word), "minutes hours");
     }
-    return (unit_is(unit, "s") && unit.scale >= 1e-9 && strcmp(word, "S") != 0) ||
+    return (unit_is(unit, "s") && unit.scale >= 1e-9 &&
+            (strcmp(word, "S") != 0 || name_is_time(name))) ||
            is_listed(word, strlen(word), "hertz") || strcmp(word, "mA") == 0;
 }
 
