@@ -8,7 +8,7 @@
 enum { INI_LINE_SIZE = 200, INI_MOST_ENTRIES = 128 };
 
 typedef struct {
-    char key[INI_LINE_SIZE], value[INI_LINE_SIZE];
+    char key[INI_LINE_SIZE], value[INI_LINE_SIZE]; // the key in small letters, with hyphens
     int line;
 } IniEntry;
 
@@ -21,5 +21,5 @@ typedef struct {
 // `name` is for messages. A `version` entry above `newest_version` is refused; none means 1.
 bool ini_file_read(FILE *stream, const char *name, int newest_version, IniFile *file, Error *error);
 
-// NULL if the key is not there.
+// NULL if the key is not there. Letter case, hyphens and underscores do not matter.
 const IniEntry *ini_file_find(const IniFile *file, const char *key);

@@ -28,7 +28,7 @@ typedef struct {
 
 static bool read_field(const Field *field, const char *text, RatioMethod *method) {
     if (field->numbers == NULL) {
-        while (RATIO_NAMES[*method] != NULL && strcmp(RATIO_NAMES[*method], text) != 0) {
+        while (RATIO_NAMES[*method] != NULL && !text_equals_loosely(RATIO_NAMES[*method], text)) {
             ++*method;
         }
         return RATIO_NAMES[*method] != NULL;
@@ -64,7 +64,7 @@ bool curve_file_read(FILE *stream, const char *name, Curve *curve, Error *error)
                            field->key);
         } else if (entry != NULL && !read_field(field, entry->value, &fit->ratio)) {
             is_read = fail(error, "%s, line %d: %s cannot be '%s': " REMEDY, name, entry->line,
-                           entry->key, entry->value);
+                           field->key, entry->value);
         }
     }
     free(file);

@@ -3,11 +3,11 @@
 #include "formats/markers.h"
 
 #include "base/array.h"
-#include "base/number.h"
 #include "base/os/disk.h"
 #include "base/os/encoding.h"
 #include "base/os/safe_file.h"
 #include "base/text.h"
+#include "formats/table/text/timestamp.h"
 
 #include <errno.h>
 #include <math.h>
@@ -26,34 +26,44 @@ bool markers_path(const char *capture_path, char *path, size_t size) {
            snprintf(path, size, "%.*s.labels.txt", (int)stem, capture_path) < (int)size;
 }
 
-// Reads a time that has a decimal point or comma and ends at a blank, and steps past it.
-static bool take_time(const char **text, double *time_s) {
-    const char *start = *text + strspn(*text, " \t");
-    size_t length = strcspn(start, " \t");
-    double value = 0;
-    if (number_parse(start, memchr(start, ',', length) != NULL ? ',' : '.', &value) !=
-            start + length ||
-        fabs(value) > LATEST_S) {
-        return false;
+// Reads a time, and steps past it and its delimiter. A comma is a decimal mark where what follows
+// allows that, and else a delimiter.
+static bool take_time(const char **text, bool *has_commas, double *time_s) {
+    const char *start = *text + strspn(*text, " \t\"");
+    for (const char *mark = *has_commas ? "." : ",."; *mark != '\0'; mark++) {
+        double value = 0;
+        const char *end = stamp_parse_elapsed(start, *mark, &value);
+        end = end != NULL && *end == '"' ? end + 1 : end;
+        if (end != NULL && strchr(*mark == ',' ? " \t;" : " \t;,", *end) != NULL &&
+            fabs(value) <= LATEST_S) {
+            *has_commas = *end == ',';
+            *time_s = value;
+            *text = end + (*end != '\0');
+            return true;
+        }
     }
-    *time_s = value;
-    *text = start + length;
-    return true;
+    return false;
 }
 
 static bool parse_label(const char *line, Marker *marker) {
-    if (!take_time(&line, &marker->start_s)) {
+    bool has_commas = false;
+    if (!take_time(&line, &has_commas, &marker->start_s)) {
         return false;
     }
     // Audacity too takes a line with one time for an instant.
     double other_s = marker->start_s;
-    take_time(&line, &other_s);
+    take_time(&line, &has_commas, &other_s);
     marker->end_s = fmax(marker->start_s, other_s);
     marker->start_s = fmin(marker->start_s, other_s);
-    text_copy_printable(marker->text, sizeof marker->text, line + strspn(line, " \t"));
-    for (size_t end = strlen(marker->text); end > 0 && marker->text[end - 1] == ' '; end--) {
-        marker->text[end - 1] = '\0';
+    char *text = marker->text;
+    text_copy_printable(text, sizeof marker->text, line + strspn(line, " \t;,"));
+    size_t length = strlen(text);
+    while (length > 0 && text[length - 1] == ' ') {
+        length--;
     }
+    size_t quotes = length >= 2 && text[0] == '"' && strchr(text + 1, '"') == text + length - 1;
+    memmove(text, text + quotes, length - 2 * quotes);
+    text[length - 2 * quotes] = '\0';
     return true;
 }
 
@@ -71,7 +81,8 @@ static bool parse_lines(char *text, const char *path, MarkerList *markers, Error
         char *end = line + strcspn(line, "\r\n");
         text = end + (end[0] == '\0' ? 0 : end[0] == '\r' && end[1] == '\n' ? 2 : 1);
         *end = '\0';
-        if (line[0] == '\0' || line[0] == '\\' || line[0] == '#') {
+        bool is_titles = number == 1 && *text != '\0' && strpbrk(line, "0123456789") == NULL;
+        if (line[strspn(line, " \t;,")] == '\0' || line[0] == '\\' || line[0] == '#' || is_titles) {
             continue;
         }
         Marker marker = {0};
@@ -96,9 +107,8 @@ bool markers_parse(const char *bytes, size_t size, const char *path, MarkerList 
     *markers = (MarkerList){0};
     char *text = calloc(3 * size + 1, 1);
     bool is_read = text == NULL ? fail_memory(error)
-                   : encoding_to_utf8(bytes, size, text)
-                       ? parse_lines(text + (strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0), path,
-                                     markers, error)
+                   : encoding_to_utf8(bytes, size, text, &markers->is_encoding_guessed)
+                       ? parse_lines(text, path, markers, error)
                        : fail(error, "%s is not text: export the labels again, or remove it", path);
     free(text);
     if (!is_read) {
@@ -128,6 +138,14 @@ bool markers_load(const char *capture_path, MarkerList *markers, Error *error) {
                       path)
                : fail(error, "cannot read %s (%s): check %s", path, strerror(cause),
                       cause == EIO ? "the disk" : "its permissions");
+}
+
+void markers_warn(const MarkerList *markers, Warnings *warnings) {
+    if (markers->is_encoding_guessed) {
+        warnings_add(warnings, WARNING_AMBIGUOUS,
+                     "the marker file is not UTF-8 and is taken as Windows-1252: if its texts are "
+                     "garbled, save it as UTF-8");
+    }
 }
 
 bool markers_save(const char *capture_path, const MarkerList *markers, Error *error) {

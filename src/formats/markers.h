@@ -1,7 +1,7 @@
 // Events of a capture, kept beside it as an Audacity label file.
 #pragma once
 
-#include "base/error.h"
+#include "base/warning.h"
 
 #include <stddef.h>
 
@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     Marker *items;
     size_t count, capacity;
+    bool is_encoding_guessed; // of the file that they came from
 } MarkerList;
 
 #define MARKER_BREATH_HOLD "breath-hold"
@@ -27,6 +28,9 @@ bool markers_load(const char *capture_path, MarkerList *markers, Error *error);
 // The same from the bytes of a marker file; `path` is for messages.
 bool markers_parse(const char *bytes, size_t size, const char *path, MarkerList *markers,
                    Error *error);
+
+// Adds what was doubtful about their file.
+void markers_warn(const MarkerList *markers, Warnings *warnings);
 
 // Replaces the marker file whole.
 bool markers_save(const char *capture_path, const MarkerList *markers, Error *error);

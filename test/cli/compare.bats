@@ -42,3 +42,18 @@ setup() {
     printf 'spo2_pct\n97\n96\n' >timeless.csv
     refuses 1 "has no times" analyze hold.csv --compare timeless.csv
 }
+
+@test "a log's doubts reach the user of calibrate, which also takes a stopwatch's times" {
+    awk -F, 'NR == 1 { print "Time,SpO2" } NR % 10 == 2 { printf "%d:%02d,%.3f\n", $1 / 60, $1 % 60, $6 / 100 }' truth.csv >log.csv
+    run -0 pulselock calibrate hold.csv=log.csv -o bench.ini
+    [[ $output == *"in log.csv, SpO2 is never above 1"* ]]
+    pulselock calibrate hold.csv=98@1:05,89@1:56 -o typed.ini
+    pulselock calibrate hold.csv=98@65,89@116 -o seconds.ini
+    cmp typed.ini seconds.ini
+}
+
+@test "a hold typed by hand is a hold, and a guessed encoding is named" {
+    printf '0:20\t1:50\tBreath hold\r5\t5\tb\xe4r\r' >hold.labels.txt
+    run -0 pulselock analyze hold.csv --json
+    holds '.hold_s == 90 and any(.warnings[]; .message | contains("Windows-1252"))'
+}

@@ -49,6 +49,9 @@ TEST(what_editors_add_is_taken_in_its_stride) {
     assert_true(parse(&LISTENING, "\xEF\xBB\xBF# bench\r\nrate=100 ; Hz\r\n\t red = A0", NULL));
     assert_near(arguments.capture.file.rate_hz, 100, 0);
     assert_string_equal(arguments.signal.red, "A0");
+    assert_true(parse(&LISTENING, "Version = 1\rRATE = 200\r--Red = A1\rLow_BPM = 40\r", NULL));
+    assert_near(arguments.capture.file.rate_hz, 200, 0);
+    assert_string_equal(arguments.signal.red, "A1");
 }
 
 TEST(the_settings_of_one_input_do_not_reach_another) {

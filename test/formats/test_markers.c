@@ -33,7 +33,7 @@ TEST(saved_markers_come_back_in_order_and_on_one_line_each) {
     assert_true(markers_load(capture, &markers, &error));
     assert_int_equal(markers.count, 0);
     Marker saved[] = {{61.25, 61.25, "a\tb\nc µ"}, {30, 90.5, MARKER_BREATH_HOLD}, {95, 95, "12"}};
-    assert_true(markers_save(capture, &(MarkerList){saved, 3, 3}, &error));
+    assert_true(markers_save(capture, &(MarkerList){saved, .count = 3}, &error));
     assert_true(markers_load(capture, &markers, &error));
     assert_int_equal(markers.count, 3);
     assert_marker(&markers.items[0], 30, 90.5, MARKER_BREATH_HOLD);
@@ -57,6 +57,10 @@ TEST(audacity_and_text_editors_all_give_the_same_label) {
         BYTES("\xEF\xBB\xBF# notes\r1.5\t2\tµ\r"),
         BYTES("  2    1.5    µ  "),
         BYTES("1.5\t2\t\xB5\n"),
+        BYTES("Start,End,Label\n1.5,2,\"µ\"\n,,\n"),
+        BYTES("1,5;2;µ"),
+        BYTES("0:01.5\t0:02\tµ"),
+        BYTES("\x31\0.\0\x35\0\t\0\x32\0\t\0\xB5\0"),
         BYTES("\xFF\xFE\x31\0.\0\x35\0\t\0\x32\0\t\0\xB5\0\r\0\n\0"),
         BYTES("\xFE\xFF\0\x31\0.\0\x35\0\t\0\x32\0\t\0\xB5"),
     };
@@ -65,6 +69,7 @@ TEST(audacity_and_text_editors_all_give_the_same_label) {
         assert_true(markers_parse(FILES[i].bytes, FILES[i].size, "labels", &markers, &error));
         assert_int_equal(markers.count, 1);
         assert_marker(markers.items, 1.5, 2, "µ");
+        assert_int_equal(markers.is_encoding_guessed, strstr(FILES[i].bytes, "\t\xB5") != NULL);
         free(markers.items);
     }
 }
@@ -80,7 +85,7 @@ TEST(one_time_is_an_instant_and_the_text_may_be_missing) {
 
 TEST(what_is_no_label_is_refused_with_its_line) {
     static const char *const FILES[] = {"1\t2\ta\r\nhold\n", "\nnan\t2\ta", "\n1e99\t2\ta",
-                                        "\n1:30\t2:00\ta"};
+                                        "\n1:3x\t2:00\ta"};
     MarkerList markers;
     for (size_t i = 0; i < COUNT_OF(FILES); i++) {
         assert_false(markers_parse(FILES[i], strlen(FILES[i]), "labels", &markers, &error));
