@@ -71,7 +71,7 @@ TEST(a_typed_log_is_read_as_it_was_meant) {
             assert_near(log.items[row].value[MEASURE_HEART_RATE], 72 + row, 0);
         }
         assert_int_equal(warnings.count, CASES[i].doubt != NULL);
-        assert_true(warnings.count == 0 || strstr(warnings.items[0].message, CASES[i].doubt));
+        assert_true(CASES[i].doubt == NULL || strstr(warnings.items[0].message, CASES[i].doubt));
         free(log.items);
     }
 }

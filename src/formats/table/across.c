@@ -94,6 +94,9 @@ static void start_row(Row *row, const char *line, char delimiter) {
     size_t mark = strncmp(line, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
     bool may_start = true;
     for (size_t i = 0; line[i] != '\0' && !(may_start && starts_number(line + i)); i++) {
+        if (may_start && i > mark && line[i] == delimiter && delimiter != ' ') {
+            break; // the first sample is missing
+        }
         char byte = (char)take_byte(&row->cursor);
         may_start = i < mark || byte == delimiter || byte == ':' || byte == '=';
         if (!may_start || row->title[0] != '\0') {
@@ -114,6 +117,10 @@ static bool find_rows(Across *across, int descriptor) {
             line[length] = (char)byte;
             length += byte != LINE_END;
         }
+        // A spreadsheet pads the short lines to the length of the long ones.
+        while (length > 0 && strchr("\t;,", line[length - 1]) != NULL) {
+            length--;
+        }
         line[length] = '\0';
         char delimiter = (char)(length > 0 ? find_delimiter(line) : 0);
         bool is_bare = strspn(line, "0123456789+-.eE\t;, ") == length;
@@ -122,8 +129,8 @@ static bool find_rows(Across *across, int descriptor) {
             row->cursor = (Cursor){descriptor, .offset = start};
             start_row(row, line, delimiter);
             across->delimiter = delimiter;
-        } else if (delimiter != 0 || count_cells(line) >= LEAST_CELLS ||
-                   length + 1 == sizeof line || ++others == MOST_OTHER_LINES ||
+        } else if (delimiter != 0 || count_cells(line) >= LEAST_CELLS || length > sizeof line / 2 ||
+                   ++others == MOST_OTHER_LINES ||
                    (starts_number(line) && (across->count > 0 || is_bare))) {
             return false;
         } else if (length > 0) {

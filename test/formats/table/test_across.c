@@ -16,7 +16,7 @@ TEST(each_long_line_is_a_channel_however_it_is_written) {
                  {{"red = [", "ir = ["}, ", ", "];\n", "ir"}};
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         Text text = {0};
-        text_add(&text, "%s", i == 2 ? "" : "fs = 250\n");
+        text_add(&text, "%s", i == 2 ? "" : "fs = 250,,,,,,,,,,,,,,,,,,,,,,,,,,,,,,,,,,,,,,,,\n");
         for (int line = 0; line < 2; line++) {
             text_add(&text, "%s", CASES[i].starts[line]);
             for (int k = 0; k < COUNT; k++) {
