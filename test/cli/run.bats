@@ -174,5 +174,5 @@ quick() { run --separate-stderr pulselock run --unpaced "$@"; }
     quick --config "$ROOT/data/settings.ini" --input sim --duration 1 -o example.wav
     [[ $status == 0 ]]
     refuses 1 missing.ini run --config missing.ini
-    refuses 1 'line 1' run --config /dev/zero
+    refuses 1 'too long' run --config /dev/zero
 }
