@@ -108,6 +108,7 @@ static bool analyse_light(Analysis *analysis, const Source *source, const FrontE
     Error of_markers;
     // A stray file of the markers' name is no reason to withhold the heart rate.
     bool has_markers = markers_load(analysis->path, &analysis->markers, &of_markers);
+    markers_warn(&analysis->markers, &of_reference);
     Vitals *vitals = &analysis->vitals;
     analysis->options = analysis_vitals_options(options, front->info);
     if (!vitals_analyze(&analysis->light, &analysis->options, vitals, error)) {

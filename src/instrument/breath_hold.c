@@ -9,8 +9,7 @@
 static const double USUAL_LAG_S = 15, LONGEST_LAG_S = 45;
 
 bool marker_is_breath_hold(const Marker *marker) {
-    return marker->end_s > marker->start_s &&
-           text_equals_ignoring_case(marker->text, MARKER_BREATH_HOLD);
+    return marker->end_s > marker->start_s && text_equals_loosely(marker->text, MARKER_BREATH_HOLD);
 }
 
 static bool is_larger(const Dip *dip, const Dip *other) {

@@ -105,7 +105,7 @@ static bool find_rate(const Decoder *decoder, const FileOptions *options, bool i
         return false;
     }
     bool is_rough = options->rate_hz == 0 && timing->kind >= TIME_SECONDS &&
-                    axis->uncertainty > GOOD_UNCERTAINTY;
+                    (axis->uncertainty > GOOD_UNCERTAINTY || timing->is_guessed);
     double measured_hz = rate_meter_hz(&trial->meter);
     hearing->is_measured = (isnan(info->rate_hz) || is_rough) && !isnan(measured_hz);
     if (hearing->is_measured) {
