@@ -77,9 +77,9 @@ static bool take_average(void *context, const FrontEnd *front, const LightBlock 
     Averaging *averaging = context;
     for (size_t i = 0; i < block->count; i++) {
         double time_s = block->start_s + (double)i / front->out_rate_hz;
-        for (size_t lane = 0; lane < front->lane_count && time_s >= averaging->settled.start_s &&
-                              time_s <= averaging->settled.end_s;
-             lane++) {
+        bool is_settled = time_s >= averaging->settled.start_s &&
+                          time_s <= averaging->settled.end_s + front->seen.breaks.restored_s;
+        for (size_t lane = 0; is_settled && lane < front->lane_count; lane++) {
             average_add(&averaging->averages[lane], block->x[lane] != NULL
                                                         ? block->x[lane][i] + I * block->y[lane][i]
                                                         : block->amplitude[lane][i]);
@@ -95,6 +95,8 @@ static void prepare_average(const SourceInfo *info, SignalOptions *signal, Avera
     double edge_s = fmin(LOCKIN_EDGE_S, (end_s - signal->from_s) / 3);
     averaging->settled = (Span){signal->from_s + edge_s, end_s - edge_s};
     signal->with_phase = true;
+    // Stretches of different phase would cancel.
+    signal->repairs = REPAIRS_BREAKS;
     signal->tau_s = 1e-6;
     signal->alpha = 0;
 }
@@ -113,6 +115,7 @@ static bool run_lockin(const Arguments *arguments, Source *source, DemodTable *t
     Averaging averaging = {0};
     LightSink sink = {demod_table_take, table};
     signal.expects_drive = true;
+    signal.repairs = REPAIRS_NONE;
     if (arguments->average) {
         prepare_average(&source->info, &signal, &averaging);
         sink = (LightSink){take_average, &averaging};

@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-// Covers a DAQ that rounds its period, and keeps out 480 and 520 Hz around 500 Hz.
-static const double SEARCH_SHARE = 0.025;
 // A line no more than this above a lamp's neighbouring harmonics is one of them.
 static const double LAMP_SPREAD = 3;
 // Below this lie the pulse, movement and the mains itself.
@@ -16,14 +14,14 @@ static const double HARMONIC_ENVELOPE = 4;
 static const double LEAST_REFERENCE_SHARE = 0.25;
 // The harmonics of a frame of time slots differ by less than this from one to the next.
 static const double LEAST_TOOTH_SHARE = 0.2;
-enum { MOST_TEETH = 6 };
+enum { MOST_TEETH = 6, MOST_OVERTONE = 4 };
 // A weaker second tone than this may be crosstalk in the drive, which one LED would mix.
 static const double LEAST_MIXED_SHARE = 0.03;
 static const double MAINS_HZ[] = {50, 60};
 
 static SpectralLine real_line_near(const Spectrum *spectrum, double frequency_hz) {
-    SpectralLine line = spectrum_peak(spectrum, frequency_hz * (1 - SEARCH_SHARE),
-                                      frequency_hz * (1 + SEARCH_SHARE));
+    SpectralLine line = spectrum_peak(spectrum, frequency_hz * (1 - CARRIER_SEARCH_SHARE),
+                                      frequency_hz * (1 + CARRIER_SEARCH_SHARE));
     line.amplitude = spectral_line_is_real(line) ? line.amplitude : 0;
     return line;
 }
@@ -81,7 +79,7 @@ static bool is_lamp_line(const Spectrum *spectrum, SpectralLine line) {
 }
 
 SpectralLine carrier_near(const Spectrum *spectrum, double nominal_hz, double other_hz) {
-    double reach_hz = fmin(SEARCH_SHARE * nominal_hz, fabs(nominal_hz - other_hz) / 2);
+    double reach_hz = fmin(CARRIER_SEARCH_SHARE * nominal_hz, fabs(nominal_hz - other_hz) / 2);
     double low_hz = nominal_hz - reach_hz;
     double high_hz = nominal_hz + reach_hz;
     SpectralLine line = spectrum_peak(spectrum, low_hz, high_hz);
@@ -168,6 +166,45 @@ double carriers_mixing_share(const Spectrum *spectrum, SpectralLine red, Spectra
     return fmin(spectrum_line_amplitude(spectrum, fabs(red.frequency_hz - ir.frequency_hz)),
                 spectrum_line_amplitude(spectrum, sum_hz)) /
            sqrt(red.amplitude * ir.amplitude);
+}
+
+bool carrier_is_overtone(const Spectrum *spectrum, SpectralLine line) {
+    for (int n = 2; n <= MOST_OVERTONE && line.amplitude > 0; n++) {
+        if (spectrum_line_amplitude(spectrum, line.frequency_hz / n) > line.amplitude) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool carriers_in_ratio(const Spectrum *spectrum, const double nominal_hz[LED_COUNT],
+                       SpectralLine lines[LED_COUNT]) {
+    Led high = nominal_hz[LED_RED] > nominal_hz[LED_IR] ? LED_RED : LED_IR;
+    double ratio = nominal_hz[!high] / nominal_hz[high];
+    double bin_hz = spectrum_bin_hz(spectrum);
+    double best = 0;
+    for (size_t bin = (size_t)(CARRIER_CLEARANCE_HZ / ratio / bin_hz) + 1;
+         bin + 1 < spectrum_bin_count(spectrum); bin++) {
+        size_t lower = (size_t)lround((double)bin * ratio);
+        if (fmin(spectrum_amplitude(spectrum, bin), spectrum_amplitude(spectrum, lower)) <
+                best / 2 ||
+            spectrum_amplitude(spectrum, bin) < fmax(spectrum_amplitude(spectrum, bin - 1),
+                                                     spectrum_amplitude(spectrum, bin + 1))) {
+            continue;
+        }
+        SpectralLine upper = spectrum_peak(spectrum, (double)bin * bin_hz, (double)bin * bin_hz);
+        double due_hz = upper.frequency_hz * ratio;
+        SpectralLine partner = spectrum_peak(spectrum, due_hz - bin_hz, due_hz + bin_hz);
+        if (fmin(upper.amplitude, partner.amplitude) > best && spectral_line_is_real(upper) &&
+            spectral_line_is_real(partner) &&
+            fabs(partner.frequency_hz / due_hz - 1) < CARRIER_SAME_CLOCK_SHARE &&
+            !is_lamp_line(spectrum, upper) && !is_lamp_line(spectrum, partner)) {
+            best = fmin(upper.amplitude, partner.amplitude);
+            lines[high] = upper;
+            lines[!high] = partner;
+        }
+    }
+    return best > 0;
 }
 
 size_t carriers_anywhere(const Spectrum *spectrum, bool is_reference,

@@ -4,12 +4,16 @@
 #include "dsp/light.h"
 #include "dsp/spectrum.h"
 
+// Covers a DAQ that rounds its period, and keeps out 480 and 520 Hz around 500 Hz.
+#define CARRIER_SEARCH_SHARE 0.025
 // Nearer than this to a carrier, a line gets through the lock-in's filter at least in part.
 #define CARRIER_CLEARANCE_HZ 20.0
 // Nearer than this, more than half of it does.
 #define LOCKIN_REACH_HZ 15.0
 // A line of this share of a carrier is a tenth of the weakest pulse.
 #define CARRIER_DISTURBING_SHARE 1e-4
+// Two tones from one sound card are off their nominal frequencies by the same share, within this.
+#define CARRIER_SAME_CLOCK_SHARE 0.001
 
 // A harmonic of the mains, judged from the harmonics to either side, since a carrier may hide it.
 typedef struct {
@@ -33,6 +37,14 @@ double carrier_comb_hz(const Spectrum *spectrum, SpectralLine line);
 // The lines at the sum and difference of two carriers, as a share of them. They come from whatever
 // bends both at once: a saturating amplifier, or one LED that is driven with both tones.
 double carriers_mixing_share(const Spectrum *spectrum, SpectralLine red, SpectralLine ir);
+
+// Whether a line is a harmonic of a stronger one.
+bool carrier_is_overtone(const Spectrum *spectrum, SpectralLine line);
+
+// The strongest pair of lines anywhere whose frequencies are in the ratio of these two. False if
+// there is none.
+bool carriers_in_ratio(const Spectrum *spectrum, const double nominal_hz[LED_COUNT],
+                       SpectralLine lines[LED_COUNT]);
 
 // The strongest lines anywhere that are neither a lamp's nor each other's harmonics, the higher
 // frequency first, as red is above IR in the usual pair. Returns how many. A recorded reference

@@ -1,6 +1,7 @@
 #include "dsp/light.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 const char *led_key(Led led) {
     return led == LED_RED ? "red" : "ir";
@@ -8,6 +9,13 @@ const char *led_key(Led led) {
 
 const char *led_name(Led led) {
     return led == LED_RED ? "red" : "IR";
+}
+
+void signal_drop(FloatArray *signal, size_t count) {
+    if (count > 0) {
+        signal->count -= count;
+        memmove(signal->items, signal->items + count, signal->count * sizeof *signal->items);
+    }
 }
 
 void light_free(Light *light) {

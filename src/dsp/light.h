@@ -27,4 +27,7 @@ const char *led_key(Led led);
 // "red" or "IR", as in a sentence.
 const char *led_name(Led led);
 
+// Takes away the first `count` values.
+void signal_drop(FloatArray *signal, size_t count);
+
 void light_free(Light *light);

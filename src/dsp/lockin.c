@@ -31,6 +31,7 @@ struct Lockin {
     size_t path_count;
     Lane paths[MOST_PATHS];
     Poles poles[MOST_PATHS];
+    Mender *mender;
     Resampler *decimator;
     FloatArray slow[2 * MOST_PATHS];
     size_t delay, delay_left; // of the poles, in whole outputs
@@ -96,13 +97,27 @@ static bool set_up(Lockin *lockin) {
     return lockin->decimator != NULL && lockin->chunk != NULL && lockin->is_used != NULL;
 }
 
+static bool add_mender(Lockin *lockin) {
+    Led leds[MOST_PATHS];
+    for (size_t i = 0; i < lockin->path_count; i++) {
+        leds[i] = lockin->paths[i].led;
+    }
+    lockin->mender = mender_create(&(MenderDesign){
+        {&lockin->references[LED_RED].fundamental, &lockin->references[LED_IR].fundamental},
+        lockin->design.led_count,
+        lockin->path_count,
+        leds,
+        lockin->design.start_s});
+    return lockin->mender != NULL;
+}
+
 Lockin *lockin_create(const LockinDesign *design) {
     Lockin *lockin = calloc(1, sizeof *lockin);
     if (lockin == NULL) {
         return NULL;
     }
     lockin->design = *design;
-    if (!set_up(lockin)) {
+    if (!set_up(lockin) || (design->mends_breaks && !add_mender(lockin))) {
         lockin_destroy(lockin);
         return NULL;
     }
@@ -174,7 +189,7 @@ static void mix_channel(const Lockin *lockin, size_t channel, float mixed[][MIXE
 }
 
 // Mixes the chunk down, and takes its first `count` outputs on through the slow stages.
-static bool process_chunk(Lockin *lockin, size_t count, FloatArray *xy) {
+static bool process_chunk(Lockin *lockin, size_t count, bool is_last, FloatArray *xy) {
     const LockinDesign *design = &lockin->design;
     for (Led led = 0; led < design->led_count; led++) {
         Reference *reference = &lockin->references[led];
@@ -192,7 +207,10 @@ static bool process_chunk(Lockin *lockin, size_t count, FloatArray *xy) {
     for (size_t i = 0; i < 2 * lockin->path_count; i++) {
         signals[i] = mixed[i];
     }
-    return resampler_process(lockin->decimator, signals, count, lockin->slow) &&
+    size_t guides[] = {lockin->references[LED_RED].guide, lockin->references[LED_IR].guide};
+    return (lockin->mender == NULL ||
+            mender_process(lockin->mender, guides, signals, &count, is_last)) &&
+           resampler_process(lockin->decimator, signals, count, lockin->slow) &&
            track_and_smooth(lockin, xy);
 }
 
@@ -216,7 +234,7 @@ bool lockin_process(Lockin *lockin, const float *frames, size_t count, FloatArra
         count -= taken;
         lockin->filled += taken;
         if (lockin->filled == lockin->chunk_size) {
-            if (!process_chunk(lockin, MIXER_CHUNK, xy)) {
+            if (!process_chunk(lockin, MIXER_CHUNK, false, xy)) {
                 return false;
             }
             keep_overlap(lockin);
@@ -247,9 +265,12 @@ bool lockin_finish(Lockin *lockin, FloatArray *xy) {
         memset(lockin->chunk + channel * lockin->chunk_size + lockin->filled, 0,
                (lockin->chunk_size - lockin->filled) * sizeof *lockin->chunk);
     }
-    double last_s = (double)(lockin->frame_count - 1) / lockin->design.rate_hz;
-    return process_chunk(lockin, size_min(whole, MIXER_CHUNK), xy) &&
-           resampler_finish(lockin->decimator, last_s, lockin->slow) &&
+    if (!process_chunk(lockin, size_min(whole, MIXER_CHUNK), true, xy)) {
+        return false;
+    }
+    double last_s = (double)(lockin->frame_count - 1) / lockin->design.rate_hz +
+                    (lockin->mender != NULL ? mender_breaks(lockin->mender)->restored_s : 0);
+    return resampler_finish(lockin->decimator, last_s, lockin->slow) &&
            track_and_smooth(lockin, xy) && coast(lockin, xy);
 }
 
@@ -282,6 +303,10 @@ double lockin_carrier_hz(const Lockin *lockin, Led led) {
     return tracker_mean_hz(&lockin->references[led].tracker);
 }
 
+Mender *lockin_mender(Lockin *lockin) {
+    return lockin->mender;
+}
+
 void lockin_destroy(Lockin *lockin) {
     if (lockin == NULL) {
         return;
@@ -293,6 +318,7 @@ void lockin_destroy(Lockin *lockin) {
     for (size_t i = 0; i < COUNT_OF(lockin->slow); i++) {
         free(lockin->slow[i].items);
     }
+    mender_destroy(lockin->mender);
     resampler_destroy(lockin->decimator);
     free(lockin->chunk);
     free(lockin->is_used);

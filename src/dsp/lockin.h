@@ -2,7 +2,7 @@
 // carriers. All of it is linear, so the sections run last, where they cost least.
 #pragma once
 
-#include "dsp/light.h"
+#include "dsp/breaks/mender.h"
 
 enum { MOST_LANES = 64 };
 
@@ -30,6 +30,8 @@ typedef struct {
     Lane lanes[MOST_LANES];
     size_t order;
     double tau_s;
+    bool mends_breaks; // at the cost of being linear
+    double start_s;    // of the first frame, for the times of breaks
 } LockinDesign;
 
 typedef struct Lockin Lockin;
@@ -55,5 +57,8 @@ void lockin_move(Lockin *lockin, Led led, size_t channel, bool lanes_too);
 
 // The mean frequency while locked; NaN if it never was.
 double lockin_carrier_hz(const Lockin *lockin, Led led);
+
+// NULL unless it mends breaks.
+Mender *lockin_mender(Lockin *lockin);
 
 void lockin_destroy(Lockin *lockin);

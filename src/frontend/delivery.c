@@ -4,7 +4,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 // In double, whose squares neither overflow nor vanish.
 VECTORISED static void take_magnitudes(const float *x, const float *y, size_t count,
@@ -24,9 +23,8 @@ static size_t common_count(const FloatArray *signals, size_t signal_count) {
 }
 
 static void consume(FloatArray *signals, size_t signal_count, size_t count) {
-    for (size_t i = 0; count > 0 && i < signal_count; i++) {
-        signals[i].count -= count;
-        memmove(signals[i].items, signals[i].items + count, signals[i].count * sizeof(float));
+    for (size_t i = 0; i < signal_count; i++) {
+        signal_drop(&signals[i], count);
     }
 }
 

@@ -4,6 +4,7 @@
 #include "dsp/carrier_search.h"
 #include "dsp/lockin.h"
 #include "dsp/slots.h"
+#include "dsp/stray_line.h"
 #include "formats/file.h"
 
 typedef struct {
@@ -11,6 +12,9 @@ typedef struct {
     double hz[LED_COUNT];
     bool search_anywhere;
 } Carriers;
+
+// What is undone of a faulty bench's harm to the carriers. With none, the lock-in is linear.
+typedef enum { REPAIRS_ALL, REPAIRS_BREAKS, REPAIRS_NONE } Repairs;
 
 // All zeros is the default.
 typedef struct {
@@ -22,6 +26,7 @@ typedef struct {
     bool all_channels;                      // every channel for every LED
     bool with_phase;
     bool expects_drive; // never take the signal for a plain pulse wave unless told so
+    Repairs repairs;
     double tau_s, alpha, out_rate_hz;
     size_t order, harmonic;
     double wavelengths_nm[LED_COUNT]; // 0: the capture's own, else those usual for its signal
@@ -35,11 +40,16 @@ typedef struct {
     size_t beating_columns;   // how many the one that is read was picked from; 0 if it was named
     bool are_colours_guessed; // red and IR were taken in the order of their columns
     // Of carriers:
-    Carriers elsewhere;         // what the signal holds instead, if the nominal ones are not there
-    double comb_hz;             // the spacing of a comb of harmonics that they are part of, or 0
-    double mixing_share;        // of the two with each other, in the channels that are read
-    LampLine lamps[LED_COUNT];  // a harmonic of the mains that is strong enough to disturb each
-    double clear_hz[LED_COUNT]; // a better pair, once there is such a harmonic; else 0
+    Carriers elsewhere;        // what the signal holds instead, if the nominal ones are not there
+    double comb_hz;            // the spacing of a comb of harmonics that they are part of, or 0
+    double mixing_share;       // of the two with each other, in the channels that are read
+    LampLine lamps[LED_COUNT]; // a harmonic of the mains that is strong enough to disturb each
+    double lamp_shares[LED_COUNT]; // of each carrier's amplitude
+    double clear_hz[LED_COUNT];    // a better pair, once there is such a harmonic; else 0
+    double rate_factor;            // both stand at this multiple of where they should; else 0
+    Breaks breaks;                 // lost samples and silent tones
+    StrayLine strays[LED_COUNT];   // taken out from beside each carrier
+    size_t still_channel;          // from 1: it has a carrier at its strongest but no pulse; else 0
     // Of time slots:
     double nominal_clock_hz;
     double blind_mains_hz; // mains whose flicker is in step with them, or 0
@@ -65,7 +75,7 @@ typedef struct {
     // The lock-in's filter; 0 sections and NaN for other signals.
     size_t order;
     double tau_s, noise_bandwidth_hz, settling_s;
-    double duration_s; // of the frames so far
+    double duration_s; // of the frames so far, with any that were lost and put back
     SpanList clipped;  // in any channel that is read
     Observations seen;
 } FrontEnd;

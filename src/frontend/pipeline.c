@@ -68,7 +68,7 @@ static bool understand(Pipeline *pipeline, Part *part, Error *error) {
     }
     plan_describe(request, front, &pipeline->info);
     if (front->signal == SIGNAL_MODULATED) {
-        pipeline->stage = stage_modulated(request, &survey.carriers, front, error);
+        pipeline->stage = stage_modulated(request, &survey.carriers, part, front, error);
     } else if (front->signal == SIGNAL_MULTIPLEXED) {
         pipeline->stage = stage_multiplexed(&request->slots, front, error);
     } else {
@@ -110,7 +110,8 @@ static bool process_cell(Pipeline *pipeline, const float *frames, size_t count, 
     FrontEnd *front = &pipeline->front;
     Span span = {.start_s = pipeline->delivery.start_s + front->duration_s};
     pipeline->frame_count += (int64_t)count;
-    front->duration_s = (double)pipeline->frame_count / pipeline->info.rate_hz;
+    front->duration_s =
+        (double)pipeline->frame_count / pipeline->info.rate_hz + front->seen.breaks.restored_s;
     span.end_s = pipeline->delivery.start_s + front->duration_s;
     return (watch_rails(pipeline, frames, count, span) &&
             pipeline->stage->driver->process(pipeline->stage, frames, count,

@@ -107,11 +107,13 @@ static bool plan_lockin(const Request *request, const Survey *survey, FrontEnd *
     const CarrierSurvey *carriers = &survey->carriers;
     Observations *seen = &front->seen;
     seen->elsewhere = survey->elsewhere;
+    seen->rate_factor = survey->rate_factor;
     seen->comb_hz = request->signal == SIGNAL_UNKNOWN && !survey->is_pair ? survey->comb_hz : 0;
     front->led_count = carriers->nominal.count;
     for (Led led = 0; led < front->led_count; led++) {
         size_t channel = seen->best_channel[led] = carriers->sightings[led].channel;
         front->nominal_hz[led] = carriers->nominal.hz[led];
+        seen->still_channel = size_max(seen->still_channel, carriers->sightings[led].still_channel);
         // A comb has lines at every sum and difference, which tell nothing of mixing.
         seen->mixing_share =
             fmax(seen->mixing_share, seen->comb_hz > 0 ? 0 : carriers->mixing_share[channel]);

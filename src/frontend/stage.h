@@ -19,7 +19,7 @@ struct Stage {
 };
 
 // Each keeps the front end, and brings it up to date as it learns. NULL on failure.
-Stage *stage_modulated(const Request *request, const CarrierSurvey *survey, FrontEnd *front,
-                       Error *error);
+Stage *stage_modulated(const Request *request, const CarrierSurvey *survey, const Part *part,
+                       FrontEnd *front, Error *error);
 Stage *stage_multiplexed(const SlotPattern *slots, FrontEnd *front, Error *error);
 Stage *stage_baseband(const FrontEnd *front, Error *error);

@@ -1,7 +1,7 @@
 #include "instrument/analysis.h"
 
 #include "formats/reference_log.h"
-#include "instrument/diagnosis/diagnosis.h"
+#include "instrument/withholding.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -64,6 +64,19 @@ static void drop_missing_led(Light *light, const FrontEnd *front) {
     }
 }
 
+// That the tones were silent at first is known only once they have come.
+static void blank_late_start(Light *light, const SpanList *silences) {
+    if (silences->count == 0 || silences->items[0].start_s > light->start_s) {
+        return;
+    }
+    double count = (silences->items[0].end_s + LOCKIN_EDGE_S - light->start_s) * LIGHT_RATE_HZ;
+    for (Led led = 0; led < light->led_count; led++) {
+        for (size_t i = 0; i < size_min((size_t)count, light->led[led].count); i++) {
+            light->led[led].items[i] = NAN;
+        }
+    }
+}
+
 // Returns the finished pipeline, or NULL.
 static Pipeline *read_light(Analysis *analysis, Source *source, const AnalysisOptions *options,
                             Error *error) {
@@ -92,8 +105,10 @@ static bool keep_front_end(Analysis *analysis, const FrontEnd *front, Error *err
     analysis->front.info = &analysis->info;
     analysis->front.clipped = (SpanList){0};
     analysis->front.seen.clipped = NULL;
+    analysis->front.seen.breaks.silences = analysis->front.seen.breaks.spoilt = (SpanList){0};
     analysis->light.is_detected = front->signal != SIGNAL_BASEBAND;
     drop_missing_led(&analysis->light, front);
+    blank_late_start(&analysis->light, &front->seen.breaks.silences);
     for (size_t i = 0; i < front->clipped.count; i++) {
         if (!array_push(&analysis->light.clipped, front->clipped.items[i])) {
             return fail_memory(error);
@@ -121,9 +136,7 @@ static bool analyse_light(Analysis *analysis, const Source *source, const FrontE
         .of_reference = &of_reference,
         .of_markers = has_markers ? NULL : &of_markers,
     };
-    if (judge_mixing(&evidence) == MIXING_BY_MONO_DRIVE) {
-        vitals_withhold_ratio(vitals);
-    }
+    withhold_vitals(vitals, judge_spoilt(&evidence));
     bool is_ok =
         options->reference == NULL || reference_compare(options->reference, &vitals->series,
                                                         analysis->agreement, &of_reference, error);

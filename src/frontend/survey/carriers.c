@@ -1,6 +1,7 @@
 #include "frontend/survey/carriers.h"
 
 #include "dsp/carrier_choice.h"
+#include "frontend/survey/channel_choice.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -30,6 +31,9 @@ static void choose_channel(const Request *request, Led led, Sighting *sighting) 
             sighting->channel = i;
         }
     }
+    if (sighting->pulse_channel > 0 && sighting->still_channel == sighting->channel + 1) {
+        sighting->channel = sighting->pulse_channel - 1;
+    }
     size_t reference = request->columns.reference;
     sighting->guide = reference != NO_CHANNEL ? reference : sighting->channel;
 }
@@ -48,6 +52,7 @@ static void note_line(CarrierSurvey *survey, Led led, const Spectrum *spectrum, 
     }
     if (line.amplitude > sighting->amplitude) {
         sighting->comb_hz = lamp.mains_hz > 0 ? 0 : carrier_comb_hz(spectrum, line);
+        sighting->is_overtone = carrier_is_overtone(spectrum, line);
     }
     sighting->is_bright |= line.amplitude > BRIGHT_OVER_SLOW * slow_amplitude(spectrum);
     sighting->amplitude = fmax(sighting->amplitude, line.amplitude);
@@ -58,6 +63,7 @@ void survey_glimpse(CarrierSurvey *survey, const Request *request, Spectrum *spe
     const Carriers *nominal = &survey->nominal;
     size_t reference = request->columns.reference;
     SpectralLine best[LED_COUNT] = {0};
+    SpectralLine allowed[LED_COUNT][SOURCE_MOST_CHANNELS] = {0};
     for (size_t i = 0; i < request->info->channel_count; i++) {
         if (!request_allows(request, LED_RED, i) && !request_allows(request, LED_IR, i) &&
             i != reference) {
@@ -73,6 +79,7 @@ void survey_glimpse(CarrierSurvey *survey, const Request *request, Spectrum *spe
                 spectrum, nominal->hz[led], nominal->count > 1 ? nominal->hz[!led] : 0);
             if (request_allows(request, led, i)) {
                 survey->sightings[led].strength[i] += line.amplitude;
+                allowed[led][i] = line;
                 note_line(survey, led, spectrum, line);
             }
             bool may_guide =
@@ -90,6 +97,8 @@ void survey_glimpse(CarrierSurvey *survey, const Request *request, Spectrum *spe
             sighting->doubt_hz =
                 DOUBT_BINS * spectrum_bin_hz(spectrum) * best[led].floor / best[led].amplitude;
         }
+        channel_seek_pulse(sighting, allowed[led], request->info, frames,
+                           2 * (spectrum_bin_count(spectrum) - 1));
         choose_channel(request, led, sighting);
     }
 }

@@ -6,15 +6,19 @@
 #include "frontend/time_range.h"
 
 typedef struct {
-    double frequency_hz; // where it was first seen; 0 if it was not
-    double doubt_hz;     // noise may have moved that by up to this
-    bool is_bright;      // at times far larger than any pulse beside it, unlike a stray tone
-    size_t channel;      // where it is strongest, among those that it may be taken from
-    size_t guide;        // the channel in which to track its phase
+    double frequency_hz;  // where it was first seen; 0 if it was not
+    double doubt_hz;      // noise may have moved that by up to this
+    bool is_bright;       // at times far larger than any pulse beside it, unlike a stray tone
+    size_t channel;       // where it is strongest, among those that it may be taken from
+    size_t still_channel; // from 1: it is stronger still there, but with no pulse; else 0
+    bool awaits_finger;   // several channels have it, and none with a pulse so far
+    bool is_overtone;     // where it is greatest, it is a harmonic of a stronger line
+    size_t guide;         // the channel in which to track its phase
     double strength[SOURCE_MOST_CHANNELS];
-    double amplitude; // the greatest seen
-    double comb_hz;   // the spacing of the harmonics that it was one of there, or 0
-    LampLine lamp;    // a harmonic of the mains that is strong enough to disturb it
+    double amplitude;     // the greatest seen
+    double comb_hz;       // the spacing of the harmonics that it was one of there, or 0
+    size_t pulse_channel; // from 1: the one that was seen to carry a pulse; else 0
+    LampLine lamp;        // a harmonic of the mains that is strong enough to disturb it
 } Sighting;
 
 typedef struct {
@@ -37,5 +41,6 @@ bool survey_faint(CarrierSurvey *survey, const Request *request, const Part *par
 
 // Looks for carriers at any frequency, in the reference if there is one. With `must_dominate`,
 // they count only if they exceed the slow changes. That rules out a stray tone on a plain pulse.
+// The spectrum is left holding the average of the glimpses.
 bool survey_anywhere(const Request *request, Part *part, Spectrum *spectrum, bool must_dominate,
                      Carriers *found, Error *error);

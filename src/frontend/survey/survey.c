@@ -6,8 +6,8 @@
 
 enum { SLOT_GLIMPSES = 5 };
 
-// Two tones from one sound card are off their nominal frequencies by the same share, within this.
-static const double SAME_CLOCK_SHARE = 0.001;
+// The drive is no weaker than this share of the strongest tone, unlike a product of other tones.
+static const double LEAST_DRIVE_SHARE = 0.25;
 
 static size_t seen_count(const CarrierSurvey *survey) {
     return (size_t)(survey->sightings[LED_RED].frequency_hz > 0) +
@@ -19,7 +19,43 @@ static bool is_pair(const CarrierSurvey *survey) {
     return seen_count(survey) == 2 &&
            fabs(survey->sightings[LED_RED].frequency_hz / survey->nominal.hz[LED_RED] -
                 survey->sightings[LED_IR].frequency_hz / survey->nominal.hz[LED_IR]) <
-               SAME_CLOCK_SHARE;
+               CARRIER_SAME_CLOCK_SHARE;
+}
+
+// A wrong sample rate moves both carriers by one factor, and may put their harmonics in their
+// place.
+static bool look_elsewhere(Survey *survey, const Request *request, Part *part, Spectrum *spectrum,
+                           Error *error) {
+    CarrierSurvey *carriers = &survey->carriers;
+    const Sighting *sightings = carriers->sightings;
+    if (seen_count(carriers) == carriers->nominal.count &&
+        (seen_count(carriers) < 2 || (is_pair(carriers) && !(sightings[LED_RED].is_overtone &&
+                                                             sightings[LED_IR].is_overtone)))) {
+        return true;
+    }
+    Carriers found;
+    if (!survey_anywhere(request, part, spectrum, true, &found, error)) {
+        return false;
+    }
+    survey->elsewhere = seen_count(carriers) < carriers->nominal.count ? found : survey->elsewhere;
+    SpectralLine pair[LED_COUNT];
+    if (found.count == 0 || carriers->nominal.count < 2 || request->options->harmonic > 1 ||
+        !carriers_in_ratio(spectrum, carriers->nominal.hz, pair) ||
+        fmax(pair[LED_RED].amplitude, pair[LED_IR].amplitude) <
+            LEAST_DRIVE_SHARE *
+                fmax(spectrum_line_amplitude(spectrum, found.hz[LED_RED]),
+                     spectrum_line_amplitude(spectrum, found.hz[found.count - 1]))) {
+        return true;
+    }
+    Carriers moved = {LED_COUNT, {pair[LED_RED].frequency_hz, pair[LED_IR].frequency_hz}, false};
+    double factor = moved.hz[LED_RED] / carriers->nominal.hz[LED_RED];
+    if (fabs(factor - 1) < CARRIER_SEARCH_SHARE ||
+        !carriers_fit(moved, 1, request->info->rate_hz, false, &(Error){0})) {
+        return true;
+    }
+    survey->rate_factor = factor;
+    *carriers = (CarrierSurvey){.nominal = moved};
+    return survey_carriers(carriers, request, part, spectrum, error);
 }
 
 static bool look_for_carriers(Survey *survey, const Request *request, Part *part,
@@ -40,8 +76,7 @@ static bool look_for_carriers(Survey *survey, const Request *request, Part *part
     // A recorded reference says itself which frequency is meant.
     is_anywhere |= options->reference != NULL && options->carriers.count == 0;
     if (!is_anywhere) {
-        return seen_count(carriers) == carriers->nominal.count ||
-               survey_anywhere(request, part, spectrum, true, &survey->elsewhere, error);
+        return look_elsewhere(survey, request, part, spectrum, error);
     }
     Carriers found;
     if (!survey_anywhere(request, part, spectrum, false, &found, error)) {

@@ -11,6 +11,7 @@ typedef struct {
     bool is_pair;        // both carriers show, and are off by the same share, as from one clock
     double comb_hz;      // the spacing of a comb of harmonics that either is part of, or 0
     Carriers elsewhere;  // strong lines at other frequencies, if a carrier is missing
+    double rate_factor;  // `carriers` is of a pair at this multiple of those asked for; else 0
     bool has_slots;
     size_t slot_channel;   // where they show best
     ColumnTrial columns;   // each one read as a plain pulse wave

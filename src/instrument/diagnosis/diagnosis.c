@@ -39,8 +39,10 @@ static void diagnose_columns(const FrontEnd *front, Warnings *warnings) {
 }
 
 // Only what is wrong now. Clipping, or a carrier that never came, explains a dark LED.
-static void diagnose_live(const FrontEnd *front, const LiveFacts *live, Warnings *warnings) {
-    if (spans_overlap(&front->clipped, live->recent_s, INFINITY)) {
+static void diagnose_live(const Evidence *evidence, Warnings *warnings) {
+    const FrontEnd *front = evidence->front;
+    const LiveFacts *live = evidence->live;
+    if (spans_overlap(&front->clipped, recent_light_s(evidence), INFINITY)) {
         diagnose_clipping(front, warnings);
     } else if ((live->is_dark[LED_RED] || live->is_dark[LED_IR]) &&
                !warnings_have(warnings, WARNING_NO_CARRIER)) {
@@ -57,19 +59,28 @@ static void diagnose_live(const FrontEnd *front, const LiveFacts *live, Warnings
     }
 }
 
-// In a live run the state tells of the pulse, and mixing is not judged.
+Spoilt judge_spoilt(const Evidence *evidence) {
+    return evidence->front->seen.rate_factor > 0 || is_rate_of_hum(evidence) ? SPOILT_ALL
+           : judge_mixing(evidence) == MIXING_BY_MONO_DRIVE                  ? SPOILT_RATIO
+           : is_trend_of_lamp(evidence->front)                               ? SPOILT_TREND
+                                                                             : SPOILT_NOTHING;
+}
+
+// In a live run the state tells of the pulse.
 static void diagnose_vitals(const Evidence *evidence, Warnings *warnings) {
     const Vitals *whole = evidence->vitals->whole;
+    if (judge_spoilt(evidence) == SPOILT_ALL) {
+        diagnose_hum(evidence, warnings);
+        return;
+    }
     if (whole != NULL) {
-        diagnose_pulse(&whole->pulse, warnings);
+        diagnose_pulse(evidence, warnings);
     }
     diagnose_oxygen(evidence->vitals, warnings);
     if (whole != NULL) {
         diagnose_breathing(whole, warnings);
     }
-    if (evidence->live == NULL) {
-        diagnose_mixing(evidence, warnings);
-    }
+    diagnose_mixing(evidence, warnings);
 }
 
 void diagnose(const Evidence *evidence, Warnings *warnings) {
@@ -77,8 +88,10 @@ void diagnose(const Evidence *evidence, Warnings *warnings) {
     diagnose_source(evidence, warnings);
     diagnose_columns(front, warnings);
     diagnose_drive(front, warnings);
+    diagnose_lines(evidence, warnings);
+    diagnose_breaks(evidence, warnings);
     if (evidence->live != NULL) {
-        diagnose_live(front, evidence->live, warnings);
+        diagnose_live(evidence, warnings);
     } else {
         diagnose_clipping(front, warnings);
     }

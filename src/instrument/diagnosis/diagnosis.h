@@ -14,14 +14,15 @@ typedef struct {
 
 // What the vitals found.
 typedef struct {
-    double ratio_r;
+    double heart_rate_bpm, ratio_r;
     OxygenFacts oxygen;
     const VitalsOptions *options;
     const Vitals *whole; // of a whole capture; NULL in a live run
 } VitalsFacts;
 
 static inline VitalsFacts vitals_facts(const Vitals *whole, const VitalsOptions *options) {
-    return (VitalsFacts){whole->ratio_r, whole->oxygen, options, whole};
+    return (VitalsFacts){whole->pulse.heart_rate_bpm, whole->ratio_r, whole->oxygen, options,
+                         whole};
 }
 
 // All but `front` may be NULL.
@@ -36,8 +37,8 @@ typedef struct {
 // Adds the warnings, in the order in which they are to be read.
 void diagnose(const Evidence *evidence, Warnings *warnings);
 
-typedef enum { MIXING_NONE, MIXING_BY_AMPLIFIER, MIXING_BY_MONO_DRIVE } Mixing;
+// What a fault of the bench has falsified. The dips go with any of them.
+typedef enum { SPOILT_NOTHING, SPOILT_TREND, SPOILT_RATIO, SPOILT_ALL } Spoilt;
 
-// Why the carriers mix, unless it is harmless or clipping explains it. A mono drive has no true R.
-// It needs the vitals, of a whole capture or of a live window.
-Mixing judge_mixing(const Evidence *evidence);
+// It needs the vitals, of a whole capture or of a live window, as they were found.
+Spoilt judge_spoilt(const Evidence *evidence);

@@ -1,4 +1,4 @@
-// Faults of the drive: missing carriers or time slots, a wrong clock, and the mains on a carrier.
+// Faults of the drive: missing carriers or time slots, a wrong clock or sample rate.
 #include "instrument/diagnosis/subjects.h"
 
 #include "base/text.h"
@@ -10,24 +10,65 @@
 // Crystals are within 0.02 %. Beyond this the stated rate is wrong, and so is every time.
 static const double NOTABLE_OFFSET = 0.003;
 
+// Crystals differ by less than this, so a rate this near to a usual one is that one.
+static const double SAME_RATE_SHARE = 5e-4;
+static const double USUAL_RATES_HZ[] = {2000,  4000,  5000,  8000,   10000, 11025, 16000,
+                                        20000, 22050, 24000, 25000,  32000, 44100, 48000,
+                                        50000, 88200, 96000, 100000, 192000};
+
+// 0 if the rate is near none of them.
+static double usual_rate_hz(double rate_hz) {
+    for (size_t i = 0; i < COUNT_OF(USUAL_RATES_HZ); i++) {
+        if (fabs(rate_hz / USUAL_RATES_HZ[i] - 1) < SAME_RATE_SHARE) {
+            return USUAL_RATES_HZ[i];
+        }
+    }
+    return 0;
+}
+
+static void diagnose_rate(const FrontEnd *front, Warnings *warnings) {
+    const double *found_hz = front->nominal_hz;
+    double factor = front->seen.rate_factor;
+    double rate_hz = front->info->rate_hz / factor;
+    warnings_add(
+        warnings, WARNING_WRONG_RATE,
+        "the carriers stand at %.1f and %.1f Hz, both %.4g times where they should, so the "
+        "sample rate is not %g Hz and every time would be wrong: give --rate %.0f; only if "
+        "the drive really plays those tones, name them with --carriers",
+        found_hz[LED_RED], found_hz[LED_IR], factor, front->info->rate_hz,
+        usual_rate_hz(rate_hz) > 0 ? usual_rate_hz(rate_hz) : rate_hz);
+}
+
+// One tone cannot show a wrong rate, but it can hint at one.
+static void advise_other_tones(const FrontEnd *front, char *remedy, size_t size) {
+    const Carriers *elsewhere = &front->seen.elsewhere;
+    double rate_hz =
+        usual_rate_hz(front->info->rate_hz * front->nominal_hz[LED_RED] / elsewhere->hz[LED_RED]);
+    remedy[0] = '\0';
+    text_append(remedy, size, "the signal holds other tones, so try --carriers %.0f",
+                elsewhere->hz[LED_RED]);
+    if (elsewhere->count > 1) {
+        text_append(remedy, size, ",%.0f", elsewhere->hz[LED_IR]);
+    } else if (rate_hz > 0) {
+        text_append(remedy, size, " if that is what the drive plays, --rate %.0f if it plays %g Hz",
+                    rate_hz, front->nominal_hz[LED_RED]);
+    }
+    text_append(remedy, size, ", or --signal baseband for a plain pulse wave");
+}
+
 static void diagnose_missing(const FrontEnd *front, Warnings *warnings) {
     bool is_missing[LED_COUNT] = {isnan(front->carriers_hz[LED_RED]),
                                   front->led_count > 1 && isnan(front->carriers_hz[LED_IR])};
     const Carriers *elsewhere = &front->seen.elsewhere;
-    char remedy[200] = "check that the drive is playing, on the right sound card and not muted, "
+    char remedy[240] = "check that the drive is playing, on the right sound card and not muted, "
                        "that the LEDs light, and that the amplifier is not saturated";
     if (elsewhere->count >
         (size_t)(!is_missing[LED_RED] || (front->led_count > 1 && !is_missing[LED_IR]))) {
-        remedy[0] = '\0';
-        text_append(remedy, sizeof remedy, "the signal holds other tones, so try --carriers %.0f",
-                    elsewhere->hz[LED_RED]);
-        if (elsewhere->count > 1) {
-            text_append(remedy, sizeof remedy, ",%.0f", elsewhere->hz[LED_IR]);
-        }
-        text_append(remedy, sizeof remedy, ", or --signal baseband for a plain pulse wave");
+        advise_other_tones(front, remedy, sizeof remedy);
     } else if (is_missing[LED_RED] != is_missing[LED_IR] && front->led_count > 1) {
         text_copy(remedy, sizeof remedy,
-                  "check that LED's wiring and polarity, and the sound card's balance");
+                  "check that LED's wiring and polarity, the sound card's balance, and that the "
+                  "drive does not play the same tone on both sides");
     }
     if (is_missing[LED_RED] && is_missing[LED_IR]) {
         warnings_add(warnings, WARNING_NO_CARRIER, "there is no carrier near %g or %g Hz: %s",
@@ -99,17 +140,16 @@ void diagnose_drive(const FrontEnd *front, Warnings *warnings) {
             front->seen.comb_hz, (int)LEAST_SAMPLES_PER_SLOT);
         return;
     }
+    if (front->seen.rate_factor > 0) {
+        diagnose_rate(front, warnings);
+        return;
+    }
     diagnose_missing(front, warnings);
     diagnose_offset(front, warnings);
-    for (Led led = 0; led < front->led_count; led++) {
-        LampLine lamp = front->seen.lamps[led];
-        if (lamp.mains_hz > 0) {
-            char remedy[CARRIER_REMEDY_SIZE];
-            advise_carriers(front->seen.clear_hz, remedy);
-            warnings_add(warnings, WARNING_MAINS_ON_CARRIER,
-                         "the %g Hz mains has a harmonic at %.0f Hz, on the %s carrier, where no "
-                         "filter can remove it: shade the photodiode, or %s",
-                         lamp.mains_hz, lamp.frequency_hz, led_name(led), remedy);
-        }
+    if (front->seen.still_channel > 0) {
+        warnings_add(warnings, WARNING_AMBIGUOUS,
+                     "channel '%s' has the strongest tones but no pulse, as if it were wired to "
+                     "the sound card, so another was read: check its wire, or choose with --ppg",
+                     front->info->channels[front->seen.still_channel - 1].name);
     }
 }

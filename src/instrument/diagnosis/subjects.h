@@ -3,9 +3,22 @@
 
 #include "instrument/diagnosis/diagnosis.h"
 
+#include <math.h>
+
+// In the light's time, which counts lost samples that were put back: what ended before is no news.
+static inline double recent_light_s(const Evidence *evidence) {
+    return evidence->live != NULL
+               ? evidence->live->recent_s + evidence->front->seen.breaks.restored_s
+               : -INFINITY;
+}
+
+// breaks.c
+
+void diagnose_breaks(const Evidence *evidence, Warnings *warnings);
+
 // drive.c
 
-// Missing carriers or slots, a clock that is off, and the mains on a carrier.
+// Missing carriers or slots, and a clock or a sample rate that is off.
 void diagnose_drive(const FrontEnd *front, Warnings *warnings);
 
 enum { CARRIER_REMEDY_SIZE = 64 };
@@ -19,13 +32,28 @@ void diagnose_oxygen(const VitalsFacts *vitals, Warnings *warnings);
 
 // pulse.c
 
-void diagnose_pulse(const Pulse *pulse, Warnings *warnings);
+// Of a whole capture. The finger is blamed only for what no fault of the bench explains.
+void diagnose_pulse(const Evidence *evidence, Warnings *warnings);
 void diagnose_breathing(const Vitals *vitals, Warnings *warnings);
+
+// room_light.c
+
+void diagnose_lines(const Evidence *evidence, Warnings *warnings);
+void diagnose_hum(const Evidence *evidence, Warnings *warnings);
+bool is_rate_of_hum(const Evidence *evidence);
+
+// A line so near a carrier that it beats as slowly as the oxygen changes.
+bool is_trend_of_lamp(const FrontEnd *front);
 
 // saturation.c
 
 // One LED that clips the sum of both tones mixes them by a fifth or more; a photodiode does not.
 #define MONO_MIXING_SHARE 0.05
+
+typedef enum { MIXING_NONE, MIXING_BY_AMPLIFIER, MIXING_BY_MONO_DRIVE } Mixing;
+
+// Why the carriers mix, unless it is harmless or clipping explains it. It needs the vitals.
+Mixing judge_mixing(const Evidence *evidence);
 
 void diagnose_clipping(const FrontEnd *front, Warnings *warnings);
 void diagnose_mixing(const Evidence *evidence, Warnings *warnings);
