@@ -17,6 +17,8 @@ static const double LEAST_TOOTH_SHARE = 0.2;
 enum { MOST_TEETH = 6, MOST_OVERTONE = 4 };
 // A weaker second tone than this may be crosstalk in the drive, which one LED would mix.
 static const double LEAST_MIXED_SHARE = 0.03;
+// The second harmonic of an LED that is lit for half of each cycle is 0.42 of the first.
+static const double FLASH_SECOND_SHARE = 0.6;
 static const double MAINS_HZ[] = {50, 60};
 
 static SpectralLine real_line_near(const Spectrum *spectrum, double frequency_hz) {
@@ -166,6 +168,11 @@ double carriers_mixing_share(const Spectrum *spectrum, SpectralLine red, Spectra
     return fmin(spectrum_line_amplitude(spectrum, fabs(red.frequency_hz - ir.frequency_hz)),
                 spectrum_line_amplitude(spectrum, sum_hz)) /
            sqrt(red.amplitude * ir.amplitude);
+}
+
+bool carrier_is_flashing(const Spectrum *spectrum, SpectralLine line) {
+    return spectrum_line_amplitude(spectrum, 2 * line.frequency_hz) >
+           FLASH_SECOND_SHARE * line.amplitude;
 }
 
 bool carrier_is_overtone(const Spectrum *spectrum, SpectralLine line) {

@@ -38,6 +38,9 @@ double carrier_comb_hz(const Spectrum *spectrum, SpectralLine line);
 // bends both at once: a saturating amplifier, or one LED that is driven with both tones.
 double carriers_mixing_share(const Spectrum *spectrum, SpectralLine red, SpectralLine ir);
 
+// Whether the light comes in narrow flashes, as from an LED that only the tips of its drive light.
+bool carrier_is_flashing(const Spectrum *spectrum, SpectralLine line);
+
 // Whether a line is a harmonic of a stronger one.
 bool carrier_is_overtone(const Spectrum *spectrum, SpectralLine line);
 

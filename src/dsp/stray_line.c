@@ -131,6 +131,26 @@ static void choose_side(StrayFilter *filter) {
     filter->side = 0;
 }
 
+// As predict_beyond, but through the means of groups: a few taps then span a slow beat.
+static void continue_turns(float *edge, ptrdiff_t direction, size_t known, size_t wanted) {
+    enum { GROUP = 4, MOST = REACH / GROUP + 2 };
+    if (wanted == 0) {
+        return;
+    }
+    float means[2 * MOST] = {0};
+    size_t groups = size_max(size_min(known / GROUP, MOST), 1);
+    float *last = means + groups - 1;
+    for (size_t i = 0; i < size_min(groups * GROUP, known); i++) {
+        *(last - i / GROUP) += edge[-(ptrdiff_t)i * direction] / (float)size_min(GROUP, known);
+    }
+    predict_beyond(last, 1, groups, wanted / GROUP + 2);
+    for (size_t i = 0; i < wanted; i++) {
+        const float *mean = last + 1 + i / GROUP;
+        float away = ((float)(i % GROUP) + 0.5F) / GROUP - 0.5F;
+        edge[(ptrdiff_t)(i + 1) * direction] = mean[0] + away * (mean[1] - mean[-1]) / 2;
+    }
+}
+
 // The transform for `count` samples from `first` on, whose turns are all known.
 static void transform(StrayFilter *filter, size_t first, size_t count, size_t known_end,
                       double errors[HOP]) {
@@ -147,12 +167,8 @@ static void transform(StrayFilter *filter, size_t first, size_t count, size_t kn
     float turns[2 * REACH + HOP];
     size_t known = before + count + after;
     memcpy(turns + REACH - before, all + first - before, known * sizeof *turns);
-    if (before < REACH) {
-        predict_beyond(turns + REACH - before, -1, known, REACH - before);
-    }
-    if (after < REACH) {
-        predict_beyond(turns + REACH + count + after - 1, 1, known, REACH - after);
-    }
+    continue_turns(turns + REACH - before, -1, known, REACH - before);
+    continue_turns(turns + REACH + count + after - 1, 1, known, REACH - after);
     double phase[2 * REACH + HOP] = {0};
     for (size_t i = 1; i < 2 * (size_t)REACH + count; i++) {
         phase[i] = phase[i - 1] + turns[i];

@@ -40,10 +40,11 @@ typedef struct {
     size_t beating_columns;   // how many the one that is read was picked from; 0 if it was named
     bool are_colours_guessed; // red and IR were taken in the order of their columns
     // Of carriers:
-    Carriers elsewhere;        // what the signal holds instead, if the nominal ones are not there
-    double comb_hz;            // the spacing of a comb of harmonics that they are part of, or 0
-    double mixing_share;       // of the two with each other, in the channels that are read
-    LampLine lamps[LED_COUNT]; // a harmonic of the mains that is strong enough to disturb each
+    Carriers elsewhere;  // what the signal holds instead, if the nominal ones are not there
+    double comb_hz;      // the spacing of a comb of harmonics that they are part of, or 0
+    double mixing_share; // of the two with each other, in the channels that are read
+    bool is_flashing;    // an LED is lit only by the tips of its drive, and so bends it sharply
+    LampLine lamps[LED_COUNT];     // a harmonic of the mains that is strong enough to disturb each
     double lamp_shares[LED_COUNT]; // of each carrier's amplitude
     double clear_hz[LED_COUNT];    // a better pair, once there is such a harmonic; else 0
     double rate_factor;            // both stand at this multiple of where they should; else 0

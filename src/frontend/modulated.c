@@ -18,6 +18,7 @@ typedef struct {
     Spectrum *spectrum;
     float *glimpse;
     size_t glimpse_length, filled;
+    size_t splices_before; // the glimpse
     bool is_live;
     StrayLines *strays; // NULL where they are left in
 } Modulated;
@@ -30,6 +31,7 @@ static void update_carriers(Modulated *self) {
         self->front->carriers_hz[led] = seen_hz == 0         ? NAN
                                         : isnan(followed_hz) ? seen_hz
                                                              : followed_hz;
+        self->front->seen.is_flashing |= self->survey.sightings[led].is_flashing;
         self->front->seen.lamps[led] = self->survey.sightings[led].lamp;
         self->front->seen.lamp_shares[led] =
             self->survey.sightings[led].lamp.amplitude / self->survey.sightings[led].amplitude;
@@ -47,6 +49,8 @@ static bool awaits_finger(const Modulated *self, Led led) {
 
 static void search_again(Modulated *self) {
     bool has_every_channel = self->request->options->all_channels;
+    // A splice in the glimpse moves its lines.
+    bool is_spliced = self->front->seen.breaks.splice_count > self->splices_before;
     CarrierSurvey fresh = {.nominal = self->survey.nominal};
     memcpy(fresh.clear_hz, self->survey.clear_hz, sizeof fresh.clear_hz);
     survey_glimpse(&fresh, self->request, self->spectrum, self->glimpse);
@@ -57,7 +61,7 @@ static void search_again(Modulated *self) {
         if (sighting->frequency_hz == 0) {
             continue;
         }
-        if (is_new || !lockin_is_locked(self->lockin, led)) {
+        if (is_new || !(is_spliced || lockin_is_locked(self->lockin, led))) {
             lockin_suggest(self->lockin, led, sighting->frequency_hz,
                            is_new ? 0 : sighting->doubt_hz);
         }
@@ -100,6 +104,8 @@ static bool watch(Modulated *self, const float *frames, size_t count) {
     if (self->spectrum == NULL || self->glimpse == NULL) {
         return false;
     }
+    self->splices_before =
+        self->filled == 0 ? self->front->seen.breaks.splice_count : self->splices_before;
     size_t taken = size_min(count, self->glimpse_length - self->filled);
     memcpy(self->glimpse + self->filled * info->channel_count, frames,
            taken * info->channel_count * sizeof *frames);

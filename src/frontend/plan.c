@@ -15,7 +15,7 @@ static const double RIVAL_SHARE = 0.5;
 // The columns to read if the signal is a plain pulse wave.
 typedef struct {
     size_t count, channel[LED_COUNT];
-    bool is_named, has_pulse;
+    bool is_named, has_pulse, is_brief_wave;
     size_t rival_count;
 } PlainColumns;
 
@@ -55,6 +55,7 @@ static PlainColumns choose_columns(const Request *request, const ColumnTrial *tr
     }
     for (size_t i = 0; i < tried->count; i++) {
         plain.has_pulse |= tried->items[i].pulse_pct > 0;
+        plain.is_brief_wave |= tried->items[i].is_brief_wave;
     }
     return plain;
 }
@@ -75,7 +76,7 @@ static SignalKind choose_signal(const Request *request, const Survey *survey,
     // does under a swaying shadow. With no line and no pulse, the LEDs were most likely off.
     bool is_plain = survey_line_hz(survey) > 0
                         ? survey->line_pulse_pct == 0 && plain->has_pulse && !is_named_twice(plain)
-                        : plain->is_named || plain->has_pulse;
+                        : plain->is_named || plain->has_pulse || plain->is_brief_wave;
     return is_plain ? SIGNAL_BASEBAND : SIGNAL_MODULATED;
 }
 

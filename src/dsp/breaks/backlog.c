@@ -81,22 +81,48 @@ void backlog_blank(Backlog *backlog, Stretch hole) {
 }
 
 // Predicts forwards and backwards, and fades from the one to the other.
-bool backlog_bridge(Backlog *backlog, Stretch hole, Stretch around) {
+static void fill(float *samples, Stretch hole, size_t count, float *forwards) {
     size_t length = hole.end - hole.first;
-    float *forwards = malloc(length * sizeof *forwards);
-    for (size_t signal = 0; forwards != NULL && signal < 2 * backlog->path_count; signal++) {
-        float *filled = backlog_signal(backlog, signal) + hole.first;
-        predict_beyond(filled - 1, 1, hole.first - around.first, length);
-        memcpy(forwards, filled, length * sizeof *forwards);
-        predict_beyond(filled + length, -1, around.end - hole.end, length);
-        for (size_t i = 0; i < length; i++) {
-            double early = (1 + cos(PI * ((double)i + 0.5) / (double)length)) / 2;
-            filled[i] += (float)(early * (forwards[i] - filled[i]));
+    float *filled = samples + hole.first;
+    predict_beyond(filled - 1, 1, hole.first, length);
+    memcpy(forwards, filled, length * sizeof *forwards);
+    predict_beyond(filled + length, -1, count - hole.end, length);
+    for (size_t i = 0; i < length; i++) {
+        double early = (1 + cos(PI * ((double)i + 0.5) / (double)length)) / 2;
+        filled[i] += (float)(early * (forwards[i] - filled[i]));
+    }
+}
+
+// Size and phase are bridged apart: X and Y swing widely while the reference is being pulled in,
+// and an error of a percent in either would be as large as the pulse.
+bool backlog_bridge(Backlog *backlog, Stretch hole, Stretch around) {
+    size_t count = around.end - around.first;
+    float *sizes = malloc(3 * count * sizeof *sizes);
+    if (sizes == NULL) {
+        return false;
+    }
+    float *phases = sizes + count;
+    hole = (Stretch){hole.first - around.first, hole.end - around.first};
+    for (size_t path = 0; path < backlog->path_count; path++) {
+        float *x = backlog_signal(backlog, 2 * path) + around.first;
+        float *y = backlog_signal(backlog, 2 * path + 1) + around.first;
+        double phase = 0;
+        for (size_t i = 0; i < count; i++) {
+            if (i < hole.first || i >= hole.end) {
+                phase += remainder(atan2f(y[i], x[i]) - phase, 2 * PI);
+            }
+            sizes[i] = hypotf(x[i], y[i]);
+            phases[i] = (float)phase;
+        }
+        fill(sizes, hole, count, phases + count);
+        fill(phases, hole, count, phases + count);
+        for (size_t i = hole.first; i < hole.end; i++) {
+            x[i] = sizes[i] * cosf(phases[i]);
+            y[i] = sizes[i] * sinf(phases[i]);
         }
     }
-    bool has_memory = forwards != NULL;
-    free(forwards);
-    return has_memory;
+    free(sizes);
+    return true;
 }
 
 void backlog_free(Backlog *backlog) {

@@ -27,9 +27,12 @@ static double complex block_mean(const Traces *traces, Led led, size_t first) {
     return trace_mean(&traces->traces[led], first, traces->block);
 }
 
-// From the block before to the one at `first`.
-static double complex block_turn(const Traces *traces, Led led, size_t first) {
-    return block_mean(traces, led, first) * conj(block_mean(traces, led, first - traces->block));
+// From the block before to the one at `first`, as a steady reference would see it.
+static double block_turn(const Traces *traces, Led led, size_t first) {
+    size_t middle = first + traces->block / 2;
+    return carg(block_mean(traces, led, first) *
+                conj(block_mean(traces, led, first - traces->block))) +
+           trace_steering(&traces->traces[led], middle - traces->block, middle);
 }
 
 bool carrier_is_steady(const Traces *traces, Led led, size_t first, size_t blocks) {
@@ -91,7 +94,7 @@ static void learn_habit(const Traces *traces, Led led, Stretch clean, Habit *hab
     }
     float turns[FINDER_HISTORY];
     for (size_t i = 1; i < blocks; i++) {
-        turns[i - 1] = (float)carg(block_turn(traces, led, first + i * block));
+        turns[i - 1] = (float)block_turn(traces, led, first + i * block);
     }
     habit->level[led] = carrier_level(traces, led, clean.end - 3 * block, 2);
     habit->turn_rad[led] = stats_mean(turns, blocks - 1);
@@ -102,8 +105,8 @@ static void learn_habit(const Traces *traces, Led led, Stretch clean, Habit *hab
 
 static bool turns_as_usual(const Traces *traces, const Habit *habit, size_t first) {
     for (Led led = 0; led < traces->led_count; led++) {
-        if (habit->is_lit[led] && !(fabs(carg(block_turn(traces, led, first)) -
-                                         habit->turn_rad[led]) < habit->leeway_rad[led])) {
+        if (habit->is_lit[led] && !(fabs(block_turn(traces, led, first) - habit->turn_rad[led]) <
+                                    habit->leeway_rad[led])) {
             return false;
         }
     }
@@ -166,8 +169,9 @@ static double departure(const Traces *traces, const Habit *habit, size_t from, s
     double sum = 0;
     for (Led led = 0; led < traces->led_count; led++) {
         if (habit->is_lit[led]) {
+            double steered = trace_steering(&traces->traces[led], from + traces->block / 2, index);
             double complex course =
-                block_mean(traces, led, from) * cexp(I * habit->turn_rad[led] * blocks);
+                block_mean(traces, led, from) * cexp(I * (habit->turn_rad[led] * blocks - steered));
             sum += power_of(trace_mean(&traces->traces[led], index - 1, 3) / course - 1);
         }
     }
@@ -199,6 +203,7 @@ static Break measure(const Traces *traces, const Habit *habit, Stretch before, S
         if (habit->is_lit[led]) {
             jumps[led] = phase_jump_measure(traces, led, before, after);
             found.jump_rad[led] = jumps[led].angle_rad;
+            found.drift_rad[led] = jumps[led].drift_rad;
             has_jumped |=
                 fabs(jumps[led].angle_rad) > LEAST_JUMP_RAD + UNUSUAL * jumps[led].doubt_rad;
             keeps_level &= fabs(carrier_level(traces, led, after.first, 1) / habit->level[led] -

@@ -31,7 +31,7 @@ typedef struct {
     Stretch spoilt;
     size_t clean_end;   // of the stretch after that
     size_t lost_frames; // of a splice; 0 where the carriers do not tell
-    double jump_rad[LED_COUNT];
+    double jump_rad[LED_COUNT], drift_rad[LED_COUNT]; // as in a PhaseJump
 } Break;
 
 // Looks at a suspected block, and at what follows up to `end`. The spoilt stretch starts no earlier

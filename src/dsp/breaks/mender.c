@@ -114,7 +114,8 @@ static bool mend(Mender *mender, const Break *found) {
         FINDER_HISTORY * mender->traces.block;
     Span span = span_of(mender, hole);
     for (Led led = 0; led < mender->design.led_count; led++) {
-        backlog_turn(backlog, led, found->spoilt.end, -found->jump_rad[led]);
+        backlog_turn(backlog, led, found->spoilt.end,
+                     found->drift_rad[led] * (double)inserted - found->jump_rad[led]);
     }
     mender->clean = (Stretch){hole.end, hole.end};
     if (!backlog_insert(backlog, found->spoilt.end, inserted) ||

@@ -40,6 +40,15 @@ static inline double complex trace_mean(const Trace *trace, size_t first, size_t
     return CMPLX(x, y) / (double)count;
 }
 
+// From one sample to another, which may be earlier.
+static inline double trace_steering(const Trace *trace, size_t from, size_t to) {
+    double sum = 0;
+    for (size_t i = size_min(from, to) + 1; i <= size_max(from, to); i++) {
+        sum += trace->steering[i];
+    }
+    return to > from ? sum : -sum;
+}
+
 static inline double power_of(double complex value) {
     return creal(value) * creal(value) + cimag(value) * cimag(value);
 }

@@ -54,10 +54,8 @@ static PhaseLine fit_line(const Trace *trace, Stretch stretch, double steered) {
 
 PhaseJump phase_jump_measure(const Traces *traces, Led led, Stretch before, Stretch after) {
     const Trace *trace = &traces->traces[led];
-    double steered = 0;
-    for (size_t i = before.first; i < after.first; i++) {
-        steered += trace->steering[i];
-    }
+    double steered =
+        trace->steering[before.first] + trace_steering(trace, before.first, after.first - 1);
     PhaseLine early = fit_line(trace, before, 0);
     PhaseLine late = fit_line(trace, after, steered);
     // The variance of a slope falls with the cube of the length.
@@ -70,6 +68,7 @@ PhaseJump phase_jump_measure(const Traces *traces, Led led, Stretch before, Stre
     return (PhaseJump){
         .angle_rad = remainder(late.phase - early.phase - slope * apart, 2 * PI),
         .doubt_rad = LEAST_DOUBT_RAD + hypot(slope_doubt * apart, hypot(early.noise, late.noise)),
+        .drift_rad = slope - trace->steering[after.first - 1],
         .frame_rad =
             2 * PI * trace->carrier_hz / traces->frame_rate_hz + slope / (double)traces->step,
     };

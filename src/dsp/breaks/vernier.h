@@ -5,6 +5,7 @@
 
 typedef struct {
     double angle_rad, doubt_rad; // the doubt is about one standard error
+    double drift_rad;            // what the trace turns by in a sample, where the reference is off
     double frame_rad;            // what one frame of the capture turns this carrier by
 } PhaseJump;
 

@@ -52,6 +52,7 @@ static void note_line(CarrierSurvey *survey, Led led, const Spectrum *spectrum, 
     }
     if (line.amplitude > sighting->amplitude) {
         sighting->comb_hz = lamp.mains_hz > 0 ? 0 : carrier_comb_hz(spectrum, line);
+        sighting->is_flashing = carrier_is_flashing(spectrum, line);
         sighting->is_overtone = carrier_is_overtone(spectrum, line);
     }
     sighting->is_bright |= line.amplitude > BRIGHT_OVER_SLOW * slow_amplitude(spectrum);

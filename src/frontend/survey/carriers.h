@@ -12,6 +12,7 @@ typedef struct {
     size_t channel;       // where it is strongest, among those that it may be taken from
     size_t still_channel; // from 1: it is stronger still there, but with no pulse; else 0
     bool awaits_finger;   // several channels have it, and none with a pulse so far
+    bool is_flashing;     // there, its LED is lit for well under half of each cycle
     bool is_overtone;     // where it is greatest, it is a harmonic of a stronger line
     size_t guide;         // the channel in which to track its phase
     double strength[SOURCE_MOST_CHANNELS];

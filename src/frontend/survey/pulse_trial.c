@@ -3,6 +3,7 @@
 #include "dsp/frames.h"
 #include "dsp/poles.h"
 #include "dsp/resampler.h"
+#include "dsp/stats.h"
 #include "vitals/beats/pulse.h"
 
 #include <math.h>
@@ -13,6 +14,10 @@
 static const double TRIAL_S = 40;
 // Raw light stays above this share of its highest value, since the pulse is a small part of it.
 static const float RAW_LIGHT_LEAST_SHARE = 0.3F;
+// A pulse's steps at 100 Hz are a fifth of its deviation or less, and those of noise over a half.
+static const double SMOOTH_STEP_SHARE = 0.3;
+// In samples: one beat, and enough to be sure of a pulse.
+enum { SHORTEST_WAVE = LIGHT_RATE_HZ, AMPLE_WAVE = 6 * LIGHT_RATE_HZ };
 enum { BLOCK = 1024 };
 
 typedef struct {
@@ -57,12 +62,23 @@ static bool resample_frames(void *context, const float *frames, size_t count, Er
            fail_memory(error);
 }
 
+static bool is_smooth(const FloatArray *wave) {
+    double steps = 0;
+    for (size_t i = 1; i < wave->count; i++) {
+        steps += pow(wave->items[i] - wave->items[i - 1], 2);
+    }
+    return sqrt(steps / (double)wave->count) <
+           SMOOTH_STEP_SHARE * stats_deviation(wave->items, wave->count);
+}
+
 static void measure_levels(TriedColumn *column, const FloatArray *waves, size_t index) {
     const FloatArray *wave = &waves[index];
     Extremes extremes;
     frames_extremes(wave->items, 1, wave->count, &extremes);
     column->is_unused = extremes.low > extremes.high || (extremes.low == 0 && extremes.high == 0);
     column->is_raw_light = extremes.low > RAW_LIGHT_LEAST_SHARE * extremes.high;
+    column->is_brief_wave =
+        wave->count >= SHORTEST_WAVE && wave->count < AMPLE_WAVE && is_smooth(wave);
     while (wave->count > 0 &&
            memcmp(waves[column->same_as].items, wave->items, wave->count * sizeof(float)) != 0) {
         column->same_as++;

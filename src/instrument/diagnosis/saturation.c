@@ -67,6 +67,9 @@ Mixing judge_mixing(const Evidence *evidence) {
     if (share > MONO_MIXING_SHARE && fabs(vitals->ratio_r - 1) < MONO_RATIO_REACH) {
         return MIXING_BY_MONO_DRIVE;
     }
+    if (evidence->front->seen.is_flashing) {
+        return MIXING_BY_CROSSTALK;
+    }
     // Without an R, strong mixing may have either cause.
     return share < MONO_MIXING_SHARE || isfinite(vitals->ratio_r) ? MIXING_BY_AMPLIFIER
                                                                   : MIXING_NONE;
@@ -76,6 +79,12 @@ void diagnose_mixing(const Evidence *evidence, Warnings *warnings) {
     Mixing mixing = judge_mixing(evidence);
     if (mixing == MIXING_BY_MONO_DRIVE) {
         warn_of_mono_drive(warnings);
+    } else if (mixing == MIXING_BY_CROSSTALK) {
+        warnings_add(warnings, WARNING_WEAK_CARRIER,
+                     "only the tips of the tones light the LEDs, as when they hang straight on the "
+                     "jack, so the cable's crosstalk mixes the carriers by up to %.0f %% and R is "
+                     "rough: drive the LEDs through an amplifier with a bias",
+                     100 * evidence->front->seen.mixing_share);
     } else if (mixing == MIXING_BY_AMPLIFIER) {
         warnings_add(
             warnings, WARNING_CLIPPED,

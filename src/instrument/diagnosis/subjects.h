@@ -50,7 +50,7 @@ bool is_trend_of_lamp(const FrontEnd *front);
 // One LED that clips the sum of both tones mixes them by a fifth or more; a photodiode does not.
 #define MONO_MIXING_SHARE 0.05
 
-typedef enum { MIXING_NONE, MIXING_BY_AMPLIFIER, MIXING_BY_MONO_DRIVE } Mixing;
+typedef enum { MIXING_NONE, MIXING_BY_AMPLIFIER, MIXING_BY_CROSSTALK, MIXING_BY_MONO_DRIVE } Mixing;
 
 // Why the carriers mix, unless it is harmless or clipping explains it. It needs the vitals.
 Mixing judge_mixing(const Evidence *evidence);
