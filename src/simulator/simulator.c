@@ -28,6 +28,11 @@ static const double AMPLIFIER_TAU_S = 60e-6;
 static const double CRYSTAL_PPM = 100;
 static const double TIMER_PPM = 40000;
 static const double TIMER_WANDER = 0.003;
+// A loud jack swings this far, and the cable's shared ground leaks this share between its sides.
+static const double JACK_V = 2.4;
+static const double JACK_CROSSTALK = 0.01;
+// A grid that runs this fast beats with a carrier of 500 Hz at 90 a minute.
+static const double FAST_MAINS_HZ = 50.15;
 enum { SLOT_OVERSAMPLING = 8 };
 
 typedef struct {
@@ -39,7 +44,7 @@ typedef struct {
     Oscillator leds[LED_COUNT], flicker;
     SlotPattern pattern;
     double slot, slot_step, settling, amplified[LED_COUNT];
-    int64_t frame;
+    int64_t frame, recorded;
 } Simulator;
 
 SimulatorOptions simulator_default_options(void) {
@@ -63,8 +68,34 @@ static double drive_shape(double angle) {
     return DRIVE_MIDDLE_V + DRIVE_SWING_V * sin(angle);
 }
 
+static double led_light(double drive_v) {
+    return fmax(0, drive_v - FORWARD_V) / (DRIVE_MIDDLE_V + DRIVE_SWING_V - FORWARD_V);
+}
+
 static double led_shape(double angle) {
-    return fmax(0, drive_shape(angle) - FORWARD_V) / (DRIVE_MIDDLE_V + DRIVE_SWING_V - FORWARD_V);
+    return led_light(drive_shape(angle));
+}
+
+// With these faults an LED bends the sum of both tones, so the oscillators give bare sines.
+static bool mixes_tones(Fault fault) {
+    return fault == FAULT_MONO_DRIVE || fault == FAULT_BARE_JACK;
+}
+
+static void next_tones(Simulator *self, double time_s, double light[LED_COUNT]) {
+    Fault fault = self->options.fault;
+    bool is_playing = fault_lets_play(fault, time_s);
+    double tones[LED_COUNT];
+    for (Led led = 0; led < LED_COUNT; led++) {
+        light[led] = tones[led] = is_playing && self->options.carriers_hz[led] > 0
+                                      ? oscillator_next(&self->leds[led])
+                                      : 0;
+    }
+    for (Led led = 0; mixes_tones(fault) && led < LED_COUNT; led++) {
+        light[led] =
+            led_light(fault == FAULT_BARE_JACK
+                          ? JACK_V * (tones[led] + JACK_CROSSTALK * tones[!led])
+                          : DRIVE_MIDDLE_V + DRIVE_SWING_V * (tones[led] + tones[!led]) / 2);
+    }
 }
 
 // One half cycle of the mains.
@@ -97,12 +128,12 @@ static void next_volts(Simulator *self, double volts[2]) {
     double light[LED_COUNT] = {1, 1};
     if (options->signal == SIGNAL_MULTIPLEXED) {
         next_slots(self, time_s, light);
+    } else if (options->signal == SIGNAL_MODULATED) {
+        next_tones(self, time_s, light);
+        memcpy(volts, light, sizeof light);
     }
+    double drive_v = light[LED_RED] + light[LED_IR];
     for (Led led = 0; led < LED_COUNT; led++) {
-        if (options->signal == SIGNAL_MODULATED) {
-            volts[led] = light[led] =
-                options->carriers_hz[led] > 0 ? oscillator_next(&self->leds[led]) : 0;
-        }
         double earlier = self->before.transmission[led];
         light[led] *=
             LED_PEAK_V[led] * (earlier + later * (self->after.transmission[led] - earlier));
@@ -114,8 +145,11 @@ static void next_volts(Simulator *self, double volts[2]) {
     double lamps = self->before.lamps + later * (self->after.lamps - self->before.lamps);
     double room =
         is_plain ? 0 : ROOM_V * options->room_light * lamps * oscillator_next(&self->flicker);
+    room += fault_stray_v(options->fault, time_s, options->carriers_hz[LED_RED]);
     double other = is_plain ? 0 : options->photodiodes == 1 ? 1 : OTHER_LED_SHARE;
-    volts[0] = room + light[LED_RED] + other * light[LED_IR];
+    volts[0] = options->fault == FAULT_DRIVE_ON_CHANNEL
+                   ? drive_v
+                   : room + light[LED_RED] + other * light[LED_IR];
     volts[1] = room + light[LED_IR] + other * light[LED_RED];
 }
 
@@ -125,10 +159,15 @@ static ReadStatus simulator_read(Source *source, float *frames, size_t most, siz
     Simulator *self = (Simulator *)source;
     const SourceInfo *info = &source->info;
     *count =
-        info->frame_count < 0 ? most : size_min(most, (size_t)(info->frame_count - self->frame));
+        info->frame_count < 0 ? most : size_min(most, (size_t)(info->frame_count - self->recorded));
+    self->recorded += (int64_t)*count;
     for (size_t i = 0; i < *count; i++) {
         double volts[2] = {0};
-        next_volts(self, volts);
+        for (bool is_recorded = false; !is_recorded;) {
+            is_recorded =
+                fault_lets_record(self->options.fault, (double)self->frame / self->options.rate_hz);
+            next_volts(self, volts);
+        }
         for (size_t channel = 0; channel < size_min(info->channel_count, 2); channel++) {
             double noisy = self->options.gain * volts[channel] +
                            self->options.noise_v * random_normal(&self->noise);
@@ -153,9 +192,9 @@ static void describe(Simulator *self) {
     text_append(info->format, sizeof info->format, "simulated bench, %s",
                 SCENARIO_NAMES[options->subject.scenario]);
     text_copy(info->rate_from, sizeof info->rate_from, "the simulator");
-    info->rate_hz = options->rate_hz;
-    info->frame_count =
-        options->is_endless ? -1 : llround(self->subject.options.length_s * options->rate_hz);
+    info->rate_hz = options->rate_hz * fault_rate_factor(options->fault);
+    double length_s = fault_recorded_s(options->fault, self->subject.options.length_s);
+    info->frame_count = options->is_endless ? -1 : llround(length_s * options->rate_hz);
     info->signal = options->signal;
     info->is_simulated = true;
     if (options->signal == SIGNAL_MODULATED) {
@@ -182,16 +221,45 @@ static void wire_up(Simulator *self) {
     double most_ppm = options->signal == SIGNAL_MULTIPLEXED ? TIMER_PPM : CRYSTAL_PPM;
     double drawn_ppm = random_uniform(&self->noise, -most_ppm, most_ppm);
     double fast = 1 + 1e-6 * (isnan(options->clock_ppm) ? drawn_ppm : options->clock_ppm);
-    WaveShape *shape = options->subject.scenario == SCENARIO_AMPLIFIER ? drive_shape : led_shape;
+    WaveShape *shape = options->subject.scenario == SCENARIO_AMPLIFIER ? drive_shape
+                       : mixes_tones(options->fault)                   ? sin
+                                                                       : led_shape;
     for (Led led = 0; led < LED_COUNT; led++) {
-        oscillator_init(&self->leds[led], shape, fast * options->carriers_hz[led], options->rate_hz,
-                        random_uniform(&self->noise, 0, 1));
+        double cycles = random_uniform(&self->noise, 0, 1);
+        bool is_copy = options->fault == FAULT_SAME_TONE && led == LED_IR;
+        oscillator_init(&self->leds[led], shape,
+                        fast * options->carriers_hz[is_copy ? LED_RED : led], options->rate_hz,
+                        is_copy ? self->leds[LED_RED].cycles : cycles);
     }
     oscillator_init(&self->flicker, lamp_shape,
                     2 * options->mains_hz * random_uniform(&self->noise, 0.9995, 1.0005),
                     options->rate_hz, random_uniform(&self->noise, 0, 1));
     self->slot_step = fast * self->pattern.clock_hz / options->rate_hz / SLOT_OVERSAMPLING;
     self->settling = -expm1(-1 / (AMPLIFIER_TAU_S * options->rate_hz * SLOT_OVERSAMPLING));
+}
+
+static bool prepare_fault(SimulatorOptions *options, Error *error) {
+    Fault fault = options->fault;
+    if (fault == FAULT_NONE) {
+        return true;
+    }
+    SignalKind needed = fault == FAULT_HUM ? SIGNAL_BASEBAND : SIGNAL_MODULATED;
+    if ((options->signal != SIGNAL_UNKNOWN && options->signal != needed) ||
+        options->slots != NULL || options->subject.scenario == SCENARIO_AMPLIFIER) {
+        return fail_usage(error,
+                          "--fault %s spoils a %s signal from a finger: leave out --signal, "
+                          "--slots and --scenario amplifier",
+                          FAULT_NAMES[fault], signal_name(needed));
+    }
+    if (fault == FAULT_DRIVE_ON_CHANNEL && options->photodiodes < 2) {
+        return fail_usage(error, "--fault %s needs two channels: leave out --photodiodes",
+                          FAULT_NAMES[fault]);
+    }
+    options->signal = needed;
+    options->mains_hz = fault == FAULT_MAINS ? FAST_MAINS_HZ : options->mains_hz;
+    options->rate_hz =
+        fault == FAULT_HUM && options->rate_hz == 0 ? FAULT_HUM_RATE_HZ : options->rate_hz;
+    return true;
 }
 
 static bool complete_options(SimulatorOptions *options, SlotPattern *pattern, Error *error) {
@@ -229,7 +297,8 @@ Source *simulator_open(const SimulatorOptions *options, Error *error) {
         return NULL;
     }
     self->options = *options;
-    if (!complete_options(&self->options, &self->pattern, error)) {
+    if (!prepare_fault(&self->options, error) ||
+        !complete_options(&self->options, &self->pattern, error)) {
         free(self);
         return NULL;
     }

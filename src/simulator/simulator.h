@@ -1,6 +1,7 @@
 // A seeded model of the bench, as a source that delivers as fast as it is read.
 #pragma once
 
+#include "simulator/fault.h"
 #include "simulator/subject.h"
 #include "source/source.h"
 
@@ -16,7 +17,8 @@ typedef struct {
     double mains_hz;
     double noise_v;
     double clock_ppm; // by which the drive runs fast; NaN leaves it to the seed
-    bool is_endless;  // the scenario repeats
+    Fault fault;
+    bool is_endless; // the scenario repeats
 } SimulatorOptions;
 
 SimulatorOptions simulator_default_options(void);
