@@ -100,14 +100,16 @@ static void measure_swing(const StrayFilter *filter, size_t end, float swings[LA
         for (size_t i = LENGTH - 1 - lag; i + HOP + lag >= LENGTH; i -= SOUGHT_EVERY) {
             size_t early = i - lag / 2;
             size_t late = i + lag / 2;
-            double slope = (double)x[late] * x[late] + (double)y[late] * y[late] -
-                           (double)x[early] * x[early] - (double)y[early] * y[early];
+            double late_power = (double)x[late] * x[late] + (double)y[late] * y[late];
+            double early_power = (double)x[early] * x[early] + (double)y[early] * y[early];
+            double slope = (late_power - early_power) / (late_power + early_power);
             double bend = phase[i + lag] - 2 * phase[i] + phase[i - lag];
             product += slope * bend;
             slopes += slope * slope;
             bends += bend * bend;
         }
-        swings[k] = slopes * bends > 0 ? (float)(product / sqrt(slopes * bends)) : 0;
+        // A line's slope is at least half its bend. A wandering clock bends the phase alone.
+        swings[k] = bends > 0 && slopes > bends / 8 ? (float)(product / sqrt(slopes * bends)) : 0;
     }
 }
 

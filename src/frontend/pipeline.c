@@ -106,12 +106,16 @@ static bool watch_rails(Pipeline *pipeline, const float *frames, size_t count, S
     return true;
 }
 
+static double duration_s(const Pipeline *pipeline) {
+    return (double)pipeline->frame_count / pipeline->info.rate_hz +
+           pipeline->front.seen.breaks.restored_s;
+}
+
 static bool process_cell(Pipeline *pipeline, const float *frames, size_t count, Error *error) {
     FrontEnd *front = &pipeline->front;
     Span span = {.start_s = pipeline->delivery.start_s + front->duration_s};
     pipeline->frame_count += (int64_t)count;
-    front->duration_s =
-        (double)pipeline->frame_count / pipeline->info.rate_hz + front->seen.breaks.restored_s;
+    front->duration_s = duration_s(pipeline);
     span.end_s = pipeline->delivery.start_s + front->duration_s;
     return (watch_rails(pipeline, frames, count, span) &&
             pipeline->stage->driver->process(pipeline->stage, frames, count,
@@ -187,6 +191,7 @@ bool pipeline_finish(Pipeline *pipeline, Error *error) {
     if (!pipeline->stage->driver->finish(pipeline->stage, pipeline->delivery.inputs)) {
         return fail_memory(error);
     }
+    pipeline->front.duration_s = duration_s(pipeline);
     return delivery_flush(&pipeline->delivery, &pipeline->front,
                           pipeline->front.duration_s - 1 / pipeline->info.rate_hz, error);
 }

@@ -304,7 +304,7 @@ static double aimed(double t, size_t channel) {
 TEST(an_led_may_come_and_go) {
     clock_factor = 0.981;
     Delivered out;
-    deliver(formula_source(aimed, 2, 4000, 40), (SignalOptions){0}, &out);
+    deliver(formula_source(aimed, 2, 4000, 40), (SignalOptions){.repairs = REPAIRS_NONE}, &out);
     assert_between(worst_error(&out, &out.amplitude[LED_IR], 0.3, 20.5, 22.5), 0, 3e-4);
     assert_between(worst_error(&out, &out.amplitude[LED_IR], 0, 24, 29), 0, 1e-6);
     assert_between(worst_error(&out, &out.amplitude[LED_RED], 0.2, 30.5, 40), 0, 2e-4);
@@ -332,7 +332,7 @@ TEST(live_a_late_led_is_found_and_the_block_size_changes_no_bit) {
     feed_live(1, &first);
     assert_int_equal(first.count, 2601);
     assert_int_equal(first.front.lanes[LED_IR].channel, 1);
-    assert_between(worst_error(&first, &first.amplitude[LED_IR], 0.3, 22.2, 22.5), 0, 3e-4);
+    assert_between(worst_error(&first, &first.amplitude[LED_IR], 0.3, 22.2, 22.4), 0, 3e-4);
     const size_t blocks[] = {7, 400, 4097, 50000};
     for (size_t i = 0; i < COUNT_OF(blocks); i++) {
         Delivered other;

@@ -11,9 +11,10 @@
     .is_pair = true
 #define FAINT_LINE .carriers = {NOMINAL, .sightings = {{497, .channel = 0}}}
 #define BRIGHT_LINE .carriers = {NOMINAL, .sightings = {{500, .is_bright = true}}}
+#define RAW(column, pct)                                                                           \
+    { column, pct, .is_raw_light = true, .same_as = (column) }
 // Three columns of raw light, with the share of the time in which each holds a pulse.
-#define BEATING(a, b, c)                                                                           \
-    .columns = {{{0, a, false, true, 0}, {1, b, false, true, 1}, {2, c, false, true, 2}}, 3}
+#define BEATING(a, b, c) .columns = {{RAW(0, a), RAW(1, b), RAW(2, c)}, 3}
 
 typedef struct {
     const char *name;
@@ -34,6 +35,8 @@ static const Row ROWS[] = {
     {"a comb", "modulated 0 0 comb", .survey = {BRIGHT_LINE, .comb_hz = 110}},
     {"a comb beside a pair", "modulated 2 1", .survey = {PAIR, .comb_hz = 110}},
     {"LEDs off", "modulated 0 0", .survey = {NOTHING, BEATING(0, 0, 0)}},
+    {"a brief wave", "baseband 0",
+     .survey = {NOTHING, .columns = {{{0, .is_brief_wave = true}}, 1}}},
     {"one bright LED", "modulated 0 0", .survey = {BRIGHT_LINE}, .titles = {"pleth"}},
     {"other tones", "modulated 0 0", .survey = {NOTHING, .elsewhere = {1, {800}, false}},
      .titles = {"pleth"}},
@@ -45,9 +48,10 @@ static const Row ROWS[] = {
     {"two beat", "baseband 0 2 colours", .survey = {NOTHING, BEATING(60, 0, 90)}},
     {"three beat", "baseband 1 picked", .survey = {NOTHING, BEATING(80, 95, 90)}},
     {"a copy", "baseband 0 picked",
-     .survey = {NOTHING, .columns = {{{0, 90, false, true, 0}, {1, 90, false, true, 0}}, 2}}},
+     .survey = {NOTHING,
+                .columns = {{RAW(0, 90), {1, 90, .is_raw_light = true, .same_as = 0}}, 2}}},
     {"an ECG", "baseband 1 picked",
-     .survey = {NOTHING, .columns = {{{0, 80, false, false, 0}, {1, 90, false, true, 1}}, 2}}},
+     .survey = {NOTHING, .columns = {{{0, 80, .is_raw_light = false}, RAW(1, 90)}, 2}}},
     {"titles", "baseband 2 1", .survey = {NOTHING}, .titles = {"Red avg", "irValue", "RED"}},
     {"an unused LED", "baseband 1",
      .survey = {NOTHING, .columns = {{{0, .is_unused = true}, {1, .is_unused = false}}, 2}},

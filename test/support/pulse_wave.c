@@ -97,7 +97,7 @@ Pulse pulse_of(const Light *light, Warnings *warnings) {
     Error error;
     warnings->count = 0;
     assert_true(pulse_find(light, POLARITY_AUTO, &pulse, &error));
-    diagnose_pulse(&pulse, warnings);
+    diagnose_pulse(&(FrontEnd){.signal = SIGNAL_BASEBAND}, &pulse, warnings);
     return pulse;
 }
 

@@ -18,6 +18,7 @@ static const double LEAST_JUMP_RAD = 0.06;
 static const double UNUSUAL = 5;
 // Shares of a carrier's level: the most that a steady one moves in a block, and dark and silent.
 static const double STEADY_SHARE = 0.5, DARK_SHARE = 0.5, SILENT_SHARE = 0.1;
+static const double FADING_SHARE = 0.92; // of the block before
 // A level that changes by more than this across a jump is a finger that came or went.
 static const double SAME_LEVEL_SHARE = 0.3;
 // A sample that is this far from the carrier's course is spoilt, whatever the jump.
@@ -148,6 +149,17 @@ static Stretch find_calm(const Traces *traces, const Habit *habit, size_t first,
     return (Stretch){0};
 }
 
+// An LED that is turned away fades for longer than tones that stop.
+static bool was_fading(const Traces *traces, const Habit *habit, size_t end) {
+    bool is_fading = false;
+    for (Led led = 0; led < traces->led_count; led++) {
+        is_fading |= habit->is_lit[led] &&
+                     carrier_level(traces, led, end - 2 * traces->block, 1) <
+                         FADING_SHARE * carrier_level(traces, led, end - 3 * traces->block, 1);
+    }
+    return is_fading;
+}
+
 // A finger dims the light as much, but leaves steady carriers.
 static bool is_silent(const Traces *traces, const Habit *habit, size_t first, size_t blocks) {
     bool has_gone = false;
@@ -231,7 +243,8 @@ Break break_examine(const Traces *traces, Stretch clean, size_t end, const Habit
     if (calm.end == 0) {
         Stretch spoilt = {clean.end - block, size_min(end, clean.end + (SEARCHED - 1) * block)};
         size_t blocks = (spoilt.end - clean.end) / block - 1;
-        bool is_off = blocks >= 2 && is_silent(traces, habit, clean.end + block, blocks);
+        bool is_off = blocks >= 2 && !was_fading(traces, habit, clean.end) &&
+                      is_silent(traces, habit, clean.end + block, blocks);
         return (Break){is_off ? BREAK_SILENCE : BREAK_NONE, .spoilt = spoilt};
     }
     // The first calm block may still hold the break's tail.

@@ -209,6 +209,11 @@ static bool advance(Mender *mender, bool is_last, bool *must_wait) {
     if (is_suspected && !has_gap(traces, (Stretch){next.first, end})) {
         found = break_examine(traces, mender->clean, end, &habit);
     }
+    // Too near the end to be examined, it is most likely one more of its kind.
+    if (is_suspected && end < wanted && found.kind == BREAK_NONE &&
+        mender->breaks.splice_count > 0) {
+        found = (Break){BREAK_SPLICE, {next.first - traces->block, end}, .clean_end = end};
+    }
     if (found.kind != BREAK_NONE) {
         return found.kind == BREAK_SILENCE ? begin_silence(mender, found.spoilt)
                                            : mend(mender, &found);

@@ -4,6 +4,8 @@
 
 // Noise does not stay this many times above a floor that was measured in a few blocks.
 static const double CLEAR_OF_FLOOR = 6;
+// A carrier with this share of its size in the next block has stopped rising.
+static const double RISEN_SHARE = 0.9;
 
 Silence silence_measure(const Traces *traces, size_t first, size_t blocks) {
     Silence silence = {0};
@@ -32,26 +34,19 @@ bool silence_has_ended(const Silence *silence, const Traces *traces, size_t firs
 }
 
 Opening silence_judge_opening(const Silence *silence, const Traces *traces, size_t end) {
-    size_t first = end - SILENCE_BLOCKS * traces->block;
-    size_t awaited = 0;
-    size_t come = 0;
-    size_t clear = 0;
+    size_t block = traces->block;
+    bool is_awaited = false;
+    bool have_all_come = true;
     for (Led led = 0; led < traces->led_count; led++) {
-        // Beside an LED that was lit all along, the other one's noise is far below this.
-        double floor = silence->floor[led];
-        floor = silence->floor[!led] > floor && !silence->is_awaited[!led] ? silence->floor[!led]
-                                                                           : floor;
-        bool is_clear = stands_clear(traces, led, first, floor);
-        awaited += silence->is_awaited[led];
-        come += silence->is_awaited[led] && is_clear;
-        clear += is_clear || silence->is_awaited[led];
-        if (silence->is_awaited[led] && !is_clear &&
-            stands_clear(traces, led, end - OPENING_BLOCKS * traces->block, silence->floor[led])) {
+        if (silence->is_awaited[led] &&
+            stands_clear(traces, led, end - OPENING_BLOCKS * block, silence->floor[led])) {
             return OPENING_LIT;
         }
+        is_awaited |= silence->is_awaited[led];
+        have_all_come &=
+            stands_clear(traces, led, end - SILENCE_BLOCKS * block, silence->floor[led]) &&
+            carrier_level(traces, led, end - 2 * block, 1) >
+                RISEN_SHARE * carrier_level(traces, led, end - block, 1);
     }
-    if (come > 0) {
-        return clear == traces->led_count ? OPENING_SILENT : OPENING_LIT;
-    }
-    return awaited > 0 ? OPENING_UNDECIDED : OPENING_LIT;
+    return !is_awaited ? OPENING_LIT : have_all_come ? OPENING_SILENT : OPENING_UNDECIDED;
 }

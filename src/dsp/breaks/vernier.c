@@ -10,8 +10,9 @@ static const double LEAST_DOUBT_RAD = 0.0015;
 static const double LONGEST_LOSS_S = 0.5;
 // In squared standard errors: the worst fit that counts, and its lead over the next.
 static const double WORST_MISFIT = 20, LEAST_LEAD = 6;
-// Short losses are the common ones: one that is e times as long must fit better by this much.
-static const double LENGTH_PENALTY = 4;
+// Losses of up to this long are the common ones. Beyond it, one that is e times as long must fit
+// better by this much.
+static const double USUAL_LOSS_S = 0.06, LENGTH_PENALTY = 5;
 // Jumps that have another cause may fit some loss too. The search stops at this chance of that.
 static const double MOST_CHANCE = 0.15;
 
@@ -89,7 +90,7 @@ size_t vernier_lost_frames(const PhaseJump jumps[LED_COUNT], double frame_rate_h
     for (size_t frames = 1; frames <= longest; frames++) {
         double cost = misfit(&jumps[LED_RED], frames) + misfit(&jumps[LED_IR], frames);
         if (cost < WORST_MISFIT) {
-            cost += LENGTH_PENALTY * log((double)frames);
+            cost += LENGTH_PENALTY * log(fmax((double)frames / frame_rate_hz, USUAL_LOSS_S));
             next_cost = fmin(next_cost, fmax(cost, best_cost));
             best = cost < best_cost ? frames : best;
             best_cost = fmin(cost, best_cost);

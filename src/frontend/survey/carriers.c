@@ -64,6 +64,7 @@ void survey_glimpse(CarrierSurvey *survey, const Request *request, Spectrum *spe
     const Carriers *nominal = &survey->nominal;
     size_t reference = request->columns.reference;
     SpectralLine best[LED_COUNT] = {0};
+    size_t best_channel[LED_COUNT] = {0};
     SpectralLine allowed[LED_COUNT][SOURCE_MOST_CHANNELS] = {0};
     for (size_t i = 0; i < request->info->channel_count; i++) {
         if (!request_allows(request, LED_RED, i) && !request_allows(request, LED_IR, i) &&
@@ -85,21 +86,26 @@ void survey_glimpse(CarrierSurvey *survey, const Request *request, Spectrum *spe
             }
             bool may_guide =
                 reference != NO_CHANNEL ? i == reference : request_allows(request, led, i);
-            best[led] = may_guide && line.amplitude > best[led].amplitude ? line : best[led];
+            if (may_guide && line.amplitude > best[led].amplitude) {
+                best[led] = line;
+                best_channel[led] = i;
+            }
         }
         survey->mixing_share[i] =
             fmax(survey->mixing_share[i],
                  carriers_mixing_share(spectrum, lines[LED_RED], lines[LED_IR]));
     }
+    Glimpse glimpse = {frames, request->info->channel_count, 2 * (spectrum_bin_count(spectrum) - 1),
+                       request->info->rate_hz};
     for (Led led = 0; led < nominal->count; led++) {
         Sighting *sighting = &survey->sightings[led];
         if (sighting->frequency_hz == 0 && best[led].amplitude > 0) {
-            sighting->frequency_hz = best[led].frequency_hz;
+            sighting->frequency_hz = carrier_between_jumps_hz(
+                channel_of(glimpse, best_channel[led]), best[led].frequency_hz);
             sighting->doubt_hz =
                 DOUBT_BINS * spectrum_bin_hz(spectrum) * best[led].floor / best[led].amplitude;
         }
-        channel_seek_pulse(sighting, allowed[led], request->info, frames,
-                           2 * (spectrum_bin_count(spectrum) - 1));
+        channel_seek_pulse(sighting, allowed[led], glimpse);
         choose_channel(request, led, sighting);
     }
 }

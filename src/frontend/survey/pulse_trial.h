@@ -10,8 +10,8 @@ typedef struct {
     double pulse_pct;   // the share of the time in which it holds a pulse
     bool is_unused;     // all zeros or all missing, as an LED that is off is logged
     bool is_raw_light;  // positive with a small ripple, unlike a filtered copy or an ECG
-    bool is_brief_wave; // too short to show a pulse, but swelling as smoothly as one
     size_t same_as;     // the first tried column with the same samples, which may be itself
+    bool is_brief_wave; // too short to show a pulse, but swelling as smoothly as one
 } TriedColumn;
 
 typedef struct {

@@ -74,7 +74,7 @@ static void diagnose_vitals(const Evidence *evidence, Warnings *warnings) {
         return;
     }
     if (whole != NULL) {
-        diagnose_pulse(evidence, warnings);
+        diagnose_pulse(evidence->front, &whole->pulse, warnings);
     }
     diagnose_oxygen(evidence->vitals, warnings);
     if (whole != NULL) {

@@ -42,16 +42,21 @@ static void diagnose_rate(const FrontEnd *front, Warnings *warnings) {
 // One tone cannot show a wrong rate, but it can hint at one.
 static void advise_other_tones(const FrontEnd *front, char *remedy, size_t size) {
     const Carriers *elsewhere = &front->seen.elsewhere;
-    double rate_hz =
-        usual_rate_hz(front->info->rate_hz * front->nominal_hz[LED_RED] / elsewhere->hz[LED_RED]);
     remedy[0] = '\0';
     text_append(remedy, size, "the signal holds other tones, so try --carriers %.0f",
                 elsewhere->hz[LED_RED]);
     if (elsewhere->count > 1) {
         text_append(remedy, size, ",%.0f", elsewhere->hz[LED_IR]);
-    } else if (rate_hz > 0) {
-        text_append(remedy, size, " if that is what the drive plays, --rate %.0f if it plays %g Hz",
-                    rate_hz, front->nominal_hz[LED_RED]);
+    }
+    for (size_t i = 0; i < elsewhere->count && (front->led_count == 1 || elsewhere->count == 1);
+         i++) {
+        double nominal_hz = front->nominal_hz[LED_RED];
+        double rate_hz = usual_rate_hz(front->info->rate_hz * nominal_hz / elsewhere->hz[i]);
+        if (rate_hz > 0) {
+            text_append(remedy, size, ", or --rate %.0f if the drive does play %g Hz", rate_hz,
+                        nominal_hz);
+            break;
+        }
     }
     text_append(remedy, size, ", or --signal baseband for a plain pulse wave");
 }

@@ -74,9 +74,7 @@ static const char *remedy_for_no_pulse(const FrontEnd *front, const Pulse *pulse
 #undef FINGER
 }
 
-void diagnose_pulse(const Evidence *evidence, Warnings *warnings) {
-    const FrontEnd *front = evidence->front;
-    const Pulse *pulse = &evidence->vitals->whole->pulse;
+void diagnose_pulse(const FrontEnd *front, const Pulse *pulse, Warnings *warnings) {
     double lit_s = fmax(0, pulse->duration_s - spans_total_s(&front->seen.breaks.silences));
     bool is_short = isnan(pulse->heart_rate_bpm) && lit_s < AMPLE_S;
     if (is_short) {

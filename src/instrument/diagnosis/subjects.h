@@ -33,7 +33,7 @@ void diagnose_oxygen(const VitalsFacts *vitals, Warnings *warnings);
 // pulse.c
 
 // Of a whole capture. The finger is blamed only for what no fault of the bench explains.
-void diagnose_pulse(const Evidence *evidence, Warnings *warnings);
+void diagnose_pulse(const FrontEnd *front, const Pulse *pulse, Warnings *warnings);
 void diagnose_breathing(const Vitals *vitals, Warnings *warnings);
 
 // room_light.c

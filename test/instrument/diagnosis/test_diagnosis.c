@@ -2,7 +2,7 @@
 #include "support/unit.h"
 
 #include "base/text.h"
-#include "instrument/diagnosis/diagnosis.h"
+#include "instrument/diagnosis/subjects.h"
 
 #include <string.h>
 
@@ -97,6 +97,30 @@ TEST(a_tone_that_was_passed_over_is_named) {
     assert_tells((Evidence){.front = &front}, "ambiguous", "the tone at 497 Hz");
 }
 
+TEST(the_finger_is_blamed_only_where_no_fault_of_the_bench_explains_it) {
+    Vitals vitals = {.pulse = {.heart_rate_bpm = 70, .duration_s = 60}, .respiration_brpm = 12};
+    vitals.pulse.bad[QUALITY_GAP] = (SpanList){&(Span){9.6, 12.4}, 1, 1};
+    vitals.pulse.bad[QUALITY_MOTION] = (SpanList){(Span[]){{12.4, 13.5}, {30, 34}}, 2, 2};
+    FrontEnd front = SOUND;
+    front.seen.breaks.silences = (SpanList){&(Span){10, 12}, 1, 1};
+    Evidence evidence = {&front, .vitals = &(VitalsFacts){70, NAN, .whole = &vitals}};
+    assert_tells(evidence, "drive_off motion", "hides the pulse from 30.0 to 34.0 s:");
+}
+
+// At 51.2 Hz, hum of 50 Hz folds to 72 a minute.
+TEST(a_rate_is_hum_only_if_it_stays_where_the_mains_folds_to) {
+    SourceInfo info = INFO;
+    info.rate_hz = 51.2;
+    Second seconds[] = {{.hr_bpm = 71}, {.hr_bpm = 72}, {.hr_bpm = 73}};
+    Vitals vitals = {.series = {seconds, 3, 3}};
+    VitalsFacts facts = {72, NAN, .whole = &vitals};
+    Evidence evidence = {&(FrontEnd){&info, SIGNAL_BASEBAND, .led_count = 1}, .vitals = &facts};
+    assert_int_equal(judge_spoilt(&evidence), SPOILT_ALL);
+    assert_tells(evidence, "mains_alias", "hum of 50 Hz mains to 72 a minute");
+    seconds[0].hr_bpm = 65;
+    assert_int_equal(judge_spoilt(&evidence), SPOILT_NOTHING);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_advised_rate_is_the_one_at_which_the_capture_was_made),
@@ -105,6 +129,8 @@ int main(void) {
         cmocka_unit_test(the_bench_is_told_before_the_finger_and_a_gap_only_once),
         cmocka_unit_test(a_dark_led_is_named_unless_recent_clipping_explains_it),
         cmocka_unit_test(a_tone_that_was_passed_over_is_named),
+        cmocka_unit_test(the_finger_is_blamed_only_where_no_fault_of_the_bench_explains_it),
+        cmocka_unit_test(a_rate_is_hum_only_if_it_stays_where_the_mains_folds_to),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

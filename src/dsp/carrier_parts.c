@@ -1,0 +1,83 @@
+#include "dsp/carrier_parts.h"
+
+#include "base/constants.h"
+#include "dsp/stats.h"
+
+#include <complex.h>
+#include <stdbool.h>
+
+enum { RIPPLE_PARTS = 8, TURN_PARTS = 16 };
+static const double SHORTEST_GLIMPSE_S = 0.8, LONGEST_GLIMPSE_S = 2.4;
+// A turn from part to part is real from this size, and from this many times the turns' scatter.
+static const double LEAST_TURN_RAD = 0.01, CLEAR_OF_SCATTER = 5;
+
+// Each part's phase counts from its own start. False for a glimpse of the wrong length, or a gap.
+static bool measure_parts(Glimpse glimpse, double frequency_hz, size_t count,
+                          double complex *sums) {
+    double length_s = (double)glimpse.length / glimpse.rate_hz;
+    if (length_s < SHORTEST_GLIMPSE_S || length_s > LONGEST_GLIMPSE_S) {
+        return false;
+    }
+    size_t part = glimpse.length / count;
+    double complex carrier = 1;
+    double complex window = 1;
+    double complex carrier_turn = cexp(-2 * PI * I * frequency_hz / glimpse.rate_hz);
+    double complex window_turn = cexp(PI * I / (double)part);
+    for (size_t i = 0; i < part; i++) {
+        double weight = cimag(window) * cimag(window);
+        double complex tap = weight * weight * carrier;
+        for (size_t k = 0; k < count; k++) {
+            sums[k] += glimpse.samples[(k * part + i) * glimpse.stride] * tap;
+        }
+        carrier *= carrier_turn;
+        window *= window_turn;
+    }
+    bool is_whole = true;
+    for (size_t k = 0; k < count; k++) {
+        is_whole &= isfinite(creal(sums[k])) != 0;
+    }
+    return is_whole;
+}
+
+double carrier_ripple(Glimpse glimpse, double frequency_hz) {
+    double complex sums[RIPPLE_PARTS] = {0};
+    if (!measure_parts(glimpse, frequency_hz, RIPPLE_PARTS, sums)) {
+        return NAN;
+    }
+    float sizes[RIPPLE_PARTS];
+    for (size_t k = 0; k < RIPPLE_PARTS; k++) {
+        sizes[k] = (float)cabs(sums[k]);
+    }
+    return stats_deviation(sizes, RIPPLE_PARTS) / stats_mean(sizes, RIPPLE_PARTS);
+}
+
+static bool is_mostly_there(const double complex sums[TURN_PARTS]) {
+    float sizes[TURN_PARTS];
+    for (size_t k = 0; k < TURN_PARTS; k++) {
+        sizes[k] = (float)cabs(sums[k]);
+    }
+    return stats_quantile(sizes, TURN_PARTS, 0.25) > stats_quantile(sizes, TURN_PARTS, 1) / 2;
+}
+
+double carrier_between_jumps_hz(Glimpse glimpse, double frequency_hz) {
+    double complex sums[TURN_PARTS] = {0};
+    if (!measure_parts(glimpse, frequency_hz, TURN_PARTS, sums)) {
+        return frequency_hz;
+    }
+    size_t part = glimpse.length / TURN_PARTS;
+    double part_s = (double)part / glimpse.rate_hz;
+    double complex expected = cexp(2 * PI * I * frequency_hz * part_s);
+    float turns[TURN_PARTS - 1];
+    for (size_t k = 1; k < TURN_PARTS; k++) {
+        turns[k - 1] = (float)carg(sums[k] * conj(sums[k - 1] * expected));
+    }
+    double usual = stats_median(turns, TURN_PARTS - 1);
+    for (size_t k = 0; k < TURN_PARTS - 1; k++) {
+        turns[k] = (float)fabs(turns[k] - usual);
+    }
+    double least = fmax(LEAST_TURN_RAD, CLEAR_OF_SCATTER * stats_median(turns, TURN_PARTS - 1));
+    bool has_jump = stats_quantile(turns, TURN_PARTS - 1, 1) > CLEAR_OF_SCATTER * least;
+    return has_jump && fabs(usual) > least && is_mostly_there(sums)
+               ? frequency_hz + usual / (2 * PI * part_s)
+               : frequency_hz;
+}
