@@ -7,10 +7,12 @@ void withhold_second(Second *second, Spoilt spoilt) {
         double time_s = second->time_s;
         *second = second_unknown();
         second->time_s = time_s;
-    } else if (spoilt == SPOILT_RATIO) {
+    }
+    if (spoilt >= SPOILT_RATIO) {
         second_withhold_ratio(second);
-    } else if (spoilt == SPOILT_TREND) {
-        second->trend_pct = second->spo2_change_pct = NAN;
+    }
+    if (spoilt >= SPOILT_TREND) {
+        second->trend_pct = second->spo2_change_pct = second->spo2_error_pct = NAN;
     }
 }
 

@@ -66,18 +66,24 @@ static Span span_of(const Mender *mender, Stretch stretch) {
     return (Span){time_at(mender, stretch.first), time_at(mender, stretch.end)};
 }
 
-static void measure_steering(Mender *mender, Led led, float steering[MIXER_CHUNK]) {
-    const Mixer *mixer = mender->design.mixers[led];
+// The angle is small enough for two terms of the arc sine.
+static inline float steered(float from_x, float from_y, float to_x, float to_y,
+                            float complex steady) {
+    float sine = to_y * (from_x * crealf(steady) - from_y * cimagf(steady)) -
+                 to_x * (from_y * crealf(steady) + from_x * cimagf(steady));
+    return sine + sine * sine * sine * (1.0F / 6);
+}
+
+static void measure_steering(Mender *mender, Led led, float *restrict steering) {
+    const float *x = mender->design.mixers[led]->cosine;
+    const float *y = mender->design.mixers[led]->sine;
     float complex steady = mender->steady_turn[led];
-    float complex last = mender->reference[led];
-    for (size_t i = 0; i < MIXER_CHUNK; i++) {
-        float x = i > 0 ? mixer->cosine[i - 1] : crealf(last);
-        float y = i > 0 ? mixer->sine[i - 1] : cimagf(last);
-        float sine = mixer->sine[i] * (x * crealf(steady) - y * cimagf(steady)) -
-                     mixer->cosine[i] * (y * crealf(steady) + x * cimagf(steady));
-        steering[i] = sine + sine * sine * sine / 6;
+    steering[0] =
+        steered(crealf(mender->reference[led]), cimagf(mender->reference[led]), x[0], y[0], steady);
+    for (size_t i = 1; i < MIXER_CHUNK; i++) {
+        steering[i] = steered(x[i - 1], y[i - 1], x[i], y[i], steady);
     }
-    mender->reference[led] = CMPLXF(mixer->cosine[MIXER_CHUNK - 1], mixer->sine[MIXER_CHUNK - 1]);
+    mender->reference[led] = CMPLXF(x[MIXER_CHUNK - 1], y[MIXER_CHUNK - 1]);
 }
 
 static void aim_traces(Mender *mender, const size_t guides[LED_COUNT]) {

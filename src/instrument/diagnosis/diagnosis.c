@@ -60,23 +60,31 @@ static void diagnose_live(const Evidence *evidence, Warnings *warnings) {
 }
 
 Spoilt judge_spoilt(const Evidence *evidence) {
-    return evidence->front->seen.rate_factor > 0 || is_rate_of_hum(evidence) ? SPOILT_ALL
-           : judge_mixing(evidence) == MIXING_BY_MONO_DRIVE                  ? SPOILT_RATIO
-           : is_trend_of_lamp(evidence->front)                               ? SPOILT_TREND
-                                                                             : SPOILT_NOTHING;
+    if (evidence->front->seen.rate_factor > 0 || is_rate_of_hum(evidence)) {
+        return SPOILT_ALL;
+    }
+    return judge_mixing(evidence) == MIXING_BY_MONO_DRIVE ? SPOILT_RATIO
+                                                          : spoilt_by_lines(evidence->front);
 }
 
 // In a live run the state tells of the pulse.
 static void diagnose_vitals(const Evidence *evidence, Warnings *warnings) {
     const Vitals *whole = evidence->vitals->whole;
-    if (judge_spoilt(evidence) == SPOILT_ALL) {
+    Spoilt spoilt = judge_spoilt(evidence);
+    if (spoilt == SPOILT_ALL) {
         diagnose_hum(evidence, warnings);
         return;
     }
     if (whole != NULL) {
         diagnose_pulse(evidence->front, &whole->pulse, warnings);
     }
-    diagnose_oxygen(evidence->vitals, warnings);
+    VitalsFacts facts = *evidence->vitals;
+    // A spoilt trend has steps and dips of its own.
+    if (spoilt >= SPOILT_TREND) {
+        facts.oxygen.step_count = 0;
+        facts.oxygen.swap = facts.oxygen.swap == SWAP_SEEN ? SWAP_NONE : facts.oxygen.swap;
+    }
+    diagnose_oxygen(&facts, warnings);
     if (whole != NULL) {
         diagnose_breathing(whole, warnings);
     }

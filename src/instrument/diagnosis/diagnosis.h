@@ -37,7 +37,7 @@ typedef struct {
 // Adds the warnings, in the order in which they are to be read.
 void diagnose(const Evidence *evidence, Warnings *warnings);
 
-// What a fault of the bench has falsified. The dips go with any of them.
+// What a fault of the bench has falsified. Each takes those before it along.
 typedef enum { SPOILT_NOTHING, SPOILT_TREND, SPOILT_RATIO, SPOILT_ALL } Spoilt;
 
 // It needs the vitals, of a whole capture or of a live window, as they were found.

@@ -7,6 +7,8 @@
 static const double LEAST_STRAY_S = 5;
 // A slow beat of this share of a carrier is a sixth of a breath-hold's dip in the trend.
 static const double TREND_SPOILING_SHARE = 0.005;
+// It moves the level, and with it R, by its own share; this much is a point of SpO2.
+static const double RATIO_SPOILING_SHARE = 0.05;
 // A line that has been taken out for this share of the time has stayed clear of the carrier.
 static const double MOSTLY = 0.9;
 
@@ -21,23 +23,52 @@ static bool was_taken_out(const StrayLine *line) {
     return line->total_s >= LEAST_STRAY_S && line->share > CARRIER_DISTURBING_SHARE;
 }
 
-static bool is_all_out(const FrontEnd *front, const StrayLine *line) {
+// The mains wanders, so its line may have lain on the carrier whenever it was not taken out.
+static bool is_all_out(const FrontEnd *front, Led led) {
+    const StrayLine *line = &front->seen.strays[led];
+    double lit_s = front->duration_s - spans_total_s(&front->seen.breaks.silences);
     return was_taken_out(line) && fabs(line->offset_hz) > STRAY_SLOWEST_HZ &&
-           line->total_s >
-               MOSTLY * (front->duration_s - spans_total_s(&front->seen.breaks.silences));
+           (front->seen.lamps[led].mains_hz == 0 || line->total_s + LEAST_STRAY_S > MOSTLY * lit_s);
 }
 
-static void warn_of_lamp(const FrontEnd *front, Led led, const char *remedy, Warnings *warnings) {
-    LampLine lamp = front->seen.lamps[led];
+static Spoilt spoilt_by_line(const FrontEnd *front, Led led) {
+    const StrayLine *line = &front->seen.strays[led];
+    double share = fmax(front->seen.lamp_shares[led], was_taken_out(line) ? line->share : 0);
+    if (isnan(front->carriers_hz[led]) || !(share > TREND_SPOILING_SHARE) ||
+        is_all_out(front, led)) {
+        return SPOILT_NOTHING;
+    }
+    return share > RATIO_SPOILING_SHARE && front->led_count > 1 ? SPOILT_RATIO : SPOILT_TREND;
+}
+
+Spoilt spoilt_by_lines(const FrontEnd *front) {
+    if (front->signal != SIGNAL_MODULATED) {
+        return SPOILT_NOTHING;
+    }
+    Spoilt red = spoilt_by_line(front, LED_RED);
+    Spoilt ir = spoilt_by_line(front, LED_IR);
+    return red > ir ? red : ir;
+}
+
+static const char *loss_of(const Evidence *evidence, Led led) {
+    Spoilt spoilt =
+        evidence->vitals != NULL ? spoilt_by_line(evidence->front, led) : SPOILT_NOTHING;
+    return spoilt == SPOILT_RATIO   ? ", so there is no R, SpO2, trend or dip"
+           : spoilt == SPOILT_TREND ? ", so there is no trend or dip"
+                                    : "";
+}
+
+static void warn_of_lamp(const Evidence *evidence, Led led, const char *remedy,
+                         Warnings *warnings) {
+    LampLine lamp = evidence->front->seen.lamps[led];
+    bool is_out = is_all_out(evidence->front, led);
     warnings_add(warnings, WARNING_MAINS_ON_CARRIER,
-                 "the %g Hz mains has a harmonic at %.0f Hz, %s the %s carrier, %s: shade the "
+                 "the %g Hz mains has a harmonic at %.0f Hz, %s the %s carrier, %s%s: shade the "
                  "photodiode, or %s",
-                 lamp.mains_hz, lamp.frequency_hz,
-                 is_all_out(front, &front->seen.strays[led]) ? "beside" : "on", led_name(led),
-                 is_all_out(front, &front->seen.strays[led])
-                     ? "which was taken out, but cannot be once it drifts onto it"
-                     : "where no filter can remove it",
-                 remedy);
+                 lamp.mains_hz, lamp.frequency_hz, is_out ? "beside" : "on", led_name(led),
+                 is_out ? "which was taken out, but cannot be once it drifts onto it"
+                        : "where no filter can remove it",
+                 loss_of(evidence, led), remedy);
 }
 
 void diagnose_lines(const Evidence *evidence, Warnings *warnings) {
@@ -51,17 +82,18 @@ void diagnose_lines(const Evidence *evidence, Warnings *warnings) {
     for (Led led = 0; led < front->led_count; led++) {
         const StrayLine *line = &front->seen.strays[led];
         if (front->seen.lamps[led].mains_hz > 0) {
-            warn_of_lamp(front, led, remedy, warnings);
+            warn_of_lamp(evidence, led, remedy, warnings);
         } else if (was_taken_out(line) && line->last_s > recent_light_s(evidence) &&
                    isfinite(front->carriers_hz[led])) {
             warnings_add(
                 warnings, WARNING_STRAY_LINE,
                 "a dimmed lamp or screen flickers about %.1f Hz %s the %s carrier, at %.2g %% "
-                "of its size, and %s: switch it off, turn it to full brightness, or shade "
+                "of its size, and %s%s: switch it off, turn it to full brightness, or shade "
                 "the photodiode",
                 fabs(line->offset_hz), line->offset_hz > 0 ? "above" : "below", led_name(led),
                 100 * line->share,
-                is_all_out(front, line) ? "was taken out" : "was taken out only in part");
+                is_all_out(front, led) ? "was taken out" : "was taken out only in part",
+                loss_of(evidence, led));
         }
     }
 }
@@ -119,15 +151,4 @@ void diagnose_hum(const Evidence *evidence, Warnings *warnings) {
             evidence->front->info->rate_hz, fold.harmonic > 1 ? "flicker" : "hum", fold.mains_hz,
             fold.bpm, 2 * fold.mains_hz);
     }
-}
-
-bool is_trend_of_lamp(const FrontEnd *front) {
-    for (Led led = 0; front->signal == SIGNAL_MODULATED && led < front->led_count; led++) {
-        const StrayLine *line = &front->seen.strays[led];
-        double share = fmax(front->seen.lamp_shares[led], was_taken_out(line) ? line->share : 0);
-        if (share > TREND_SPOILING_SHARE && !is_all_out(front, line)) {
-            return true;
-        }
-    }
-    return false;
 }

@@ -42,8 +42,8 @@ void diagnose_lines(const Evidence *evidence, Warnings *warnings);
 void diagnose_hum(const Evidence *evidence, Warnings *warnings);
 bool is_rate_of_hum(const Evidence *evidence);
 
-// A line so near a carrier that it beats as slowly as the oxygen changes.
-bool is_trend_of_lamp(const FrontEnd *front);
+// By a line so near a carrier that it beats as slowly as the oxygen changes.
+Spoilt spoilt_by_lines(const FrontEnd *front);
 
 // saturation.c
 
