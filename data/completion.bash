@@ -19,6 +19,7 @@ _pulselock() {
         --ratio) choices='robust rms minmax log-peak log-level' ;;
         --reference) choices='ground differential' ;;
         --scenario) choices='rest breath-hold aim exercise movement no-finger amplifier' ;;
+        --fault) choices='none late-sound underruns lost-samples wrong-rate dimmer mains same-tone mono-drive bare-jack drive-on-channel hum' ;;
         --input) choices='comedi audio serial file sim' ;;
         esac
     fi

@@ -74,6 +74,10 @@ static const Option BENCH_OPTIONS[] = {
      .least = 45, .most = 65},
     {"noise", "VOLTS", "RMS noise on each sample (default: 0.001)", option_number, BENCH(noise_v),
      .most = 5},
+    {"fault", "NAME",
+     "spoil the bench in one way: late-sound, underruns, lost-samples, wrong-rate, dimmer, mains, "
+     "same-tone, mono-drive, bare-jack, drive-on-channel or hum",
+     option_choice, BENCH(fault), .choices = FAULT_NAMES},
     {"clock-error", "PPM", "by which the drive runs fast (default: from the seed)", option_number,
      BENCH(clock_ppm), .least = -100000, .most = 100000},
     {0},

@@ -1,7 +1,7 @@
 #include "instrument/monitor.h"
 
 #include "dsp/stats.h"
-#include "instrument/diagnosis/diagnosis.h"
+#include "instrument/withholding.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -129,21 +129,31 @@ static void watch_darkness(Monitor *monitor, const FrontEnd *front, LiveFacts *f
     const LiveReading *reading = &monitor->reading;
     bool is_sound = reading->alarms.state >= STATE_LOW && reading->second.quality == QUALITY_GOOD &&
                     !spans_overlap(&front->clipped, facts->recent_s, INFINITY);
+    // The front end gives no light at all while the tones are silent.
+    bool is_silent = spans_overlap(&front->seen.breaks.silences, front->duration_s - 1, INFINITY);
     for (Led led = 0; front->signal != SIGNAL_BASEBAND && led < reading->led_count; led++) {
-        facts->is_dark[led] = reading->level[led] < DARK_SHARE * monitor->lit_level[led];
+        double level = is_silent && isnan(reading->level[led]) ? 0 : reading->level[led];
+        facts->is_dark[led] = level < DARK_SHARE * monitor->lit_level[led];
         if (is_sound && !facts->is_dark[led]) {
             monitor->lit_level[led] = reading->second.level[led];
         }
     }
 }
 
+// As they were found, before any is withheld.
+static VitalsFacts present_vitals(const Monitor *monitor) {
+    const SlidingNow *now = sliding_now(monitor->sliding);
+    return (VitalsFacts){now->second.hr_bpm, now->second.ratio_r, now->oxygen,
+                         .options = &monitor->options.vitals};
+}
+
 static void gather_warnings(Monitor *monitor) {
     LiveReading *reading = &monitor->reading;
     LiveFacts live = {.recent_s = reading->second.time_s - LINGER_S, .gap = monitor->gap};
-    VitalsFacts vitals = {.ratio_r = reading->second.ratio_r, .options = &monitor->options.vitals};
+    VitalsFacts vitals;
     Evidence evidence = {.front = pipeline_front_end(monitor->pipeline), .live = &live};
     if (monitor->sliding != NULL) {
-        vitals.oxygen = sliding_now(monitor->sliding)->oxygen;
+        vitals = present_vitals(monitor);
         evidence.vitals = &vitals;
     }
     watch_darkness(monitor, evidence.front, &live);
@@ -185,6 +195,12 @@ static void tick(Monitor *monitor) {
         reading->charts_spo2 = now->rests_on_pulse;
         reading->second = now->second;
         reading->spo2_calibrated = now->spo2_calibrated;
+        VitalsFacts vitals = present_vitals(monitor);
+        Spoilt spoilt =
+            judge_spoilt(&(Evidence){pipeline_front_end(monitor->pipeline), .vitals = &vitals});
+        withhold_second(&reading->second, spoilt);
+        fall = spoilt == SPOILT_NOTHING ? fall : 0;
+        finger = spoilt == SPOILT_ALL ? FINGER_ABSENT : finger;
     }
     reading->second.time_s = (double)++monitor->ticks / TICKS_PER_S;
     alarms_update(&reading->alarms, &monitor->limits, finger, &reading->second, fall);

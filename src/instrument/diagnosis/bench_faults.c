@@ -176,6 +176,11 @@ static void sort_warning(Checkup *checkup, const Warning *warning, bool lacks_pu
     case WARNING_CARRIER_OFFSET:
     case WARNING_SWAPPED:
     case WARNING_MONO_DRIVE:
+    case WARNING_DRIVE_OFF:
+    case WARNING_LOST_SAMPLES:
+    case WARNING_STRAY_LINE:
+    case WARNING_WRONG_RATE:
+    case WARNING_MAINS_ALIAS:
         warnings_add(findings, warning->code, "%s", warning->message);
         break;
     case WARNING_NO_PULSE:
