@@ -11,7 +11,7 @@ static const double RIVAL_SHARE = 0.5;
 // The columns to read if the signal is a plain pulse wave.
 typedef struct {
     size_t count, channel[LED_COUNT];
-    bool is_named, has_pulse;
+    bool is_named, has_pulse, is_brief_wave;
     size_t rival_count;
 } PlainColumns;
 
@@ -51,6 +51,7 @@ static PlainColumns choose_columns(const Request *request, const ColumnTrial *tr
     }
     for (size_t i = 0; i < tried->count; i++) {
         plain.has_pulse |= tried->items[i].pulse_pct > 0;
+        plain.is_brief_wave |= tried->items[i].is_brief_wave;
     }
     return plain;
 }
@@ -71,7 +72,7 @@ static SignalKind choose_signal(const Request *request, const Survey *survey,
     // does under a swaying shadow. With no line and no pulse, the LEDs were most likely off.
     bool is_plain = survey_line_hz(survey) > 0
                         ? survey->line_pulse_pct == 0 && plain->has_pulse && !is_named_twice(plain)
-                        : plain->is_named || plain->has_pulse;
+                        : plain->is_named || plain->has_pulse || plain->is_brief_wave;
     return is_plain ? SIGNAL_BASEBAND : SIGNAL_MODULATED;
 }
 
@@ -103,11 +104,13 @@ static bool plan_lockin(const Request *request, const Survey *survey, FrontEnd *
     const CarrierSurvey *carriers = &survey->carriers;
     Observations *seen = &front->seen;
     seen->elsewhere = survey->elsewhere;
+    seen->rate_factor = survey->rate_factor;
     seen->comb_hz = request->signal == SIGNAL_UNKNOWN && !survey->is_pair ? survey->comb_hz : 0;
     front->led_count = carriers->nominal.count;
     for (Led led = 0; led < front->led_count; led++) {
         size_t channel = seen->best_channel[led] = carriers->sightings[led].channel;
         front->nominal_hz[led] = carriers->nominal.hz[led];
+        seen->still_channel = size_max(seen->still_channel, carriers->sightings[led].still_channel);
         // A comb has lines at every sum and difference, which tell nothing of mixing.
         seen->mixing_share =
             fmax(seen->mixing_share, seen->comb_hz > 0 ? 0 : carriers->mixing_share[channel]);

@@ -39,8 +39,10 @@ static void diagnose_columns(const FrontEnd *front, Warnings *warnings) {
 }
 
 // Only what is wrong now. Clipping, or a carrier that never came, explains a dark LED.
-static void diagnose_live(const FrontEnd *front, const LiveFacts *live, Warnings *warnings) {
-    if (spans_overlap(&front->clipped, live->recent_s, INFINITY)) {
+static void diagnose_live(const Evidence *evidence, Warnings *warnings) {
+    const FrontEnd *front = evidence->front;
+    const LiveFacts *live = evidence->live;
+    if (spans_overlap(&front->clipped, recent_light_s(evidence), INFINITY)) {
         diagnose_clipping(front, warnings);
     } else if ((live->is_dark[LED_RED] || live->is_dark[LED_IR]) &&
                !warnings_have(warnings, WARNING_NO_CARRIER)) {
@@ -57,20 +59,37 @@ static void diagnose_live(const FrontEnd *front, const LiveFacts *live, Warnings
     }
 }
 
-// In a live run the state tells of the pulse, and mixing is not judged.
+Spoilt judge_spoilt(const Evidence *evidence) {
+    if (evidence->front->seen.rate_factor > 0 || is_rate_of_hum(evidence)) {
+        return SPOILT_ALL;
+    }
+    return judge_mixing(evidence) == MIXING_BY_MONO_DRIVE ? SPOILT_RATIO
+                                                          : spoilt_by_lines(evidence->front);
+}
+
+// In a live run the state tells of the pulse.
 static void diagnose_vitals(const Evidence *evidence, Warnings *warnings) {
     const Vitals *whole = evidence->vitals->whole;
-    if (whole != NULL) {
-        diagnose_pulse(&whole->pulse, warnings);
+    Spoilt spoilt = judge_spoilt(evidence);
+    if (spoilt == SPOILT_ALL) {
+        diagnose_hum(evidence, warnings);
+        return;
     }
-    diagnose_oxygen(evidence->vitals, warnings);
-    diagnose_wavelengths(evidence->front->info, evidence->vitals, warnings);
+    if (whole != NULL) {
+        diagnose_pulse(evidence->front, &whole->pulse, warnings);
+    }
+    VitalsFacts facts = *evidence->vitals;
+    // A spoilt trend has steps and dips of its own.
+    if (spoilt >= SPOILT_TREND) {
+        facts.oxygen.step_count = 0;
+        facts.oxygen.swap = facts.oxygen.swap == SWAP_SEEN ? SWAP_NONE : facts.oxygen.swap;
+    }
+    diagnose_oxygen(&facts, warnings);
+    diagnose_wavelengths(evidence->front->info, &facts, warnings);
     if (whole != NULL) {
         diagnose_breathing(whole, warnings);
     }
-    if (evidence->live == NULL) {
-        diagnose_mixing(evidence, warnings);
-    }
+    diagnose_mixing(evidence, warnings);
 }
 
 void diagnose(const Evidence *evidence, Warnings *warnings) {
@@ -78,8 +97,10 @@ void diagnose(const Evidence *evidence, Warnings *warnings) {
     diagnose_source(evidence, warnings);
     diagnose_columns(front, warnings);
     diagnose_drive(front, warnings);
+    diagnose_lines(evidence, warnings);
+    diagnose_breaks(evidence, warnings);
     if (evidence->live != NULL) {
-        diagnose_live(front, evidence->live, warnings);
+        diagnose_live(evidence, warnings);
     } else {
         diagnose_clipping(front, warnings);
     }
