@@ -22,6 +22,10 @@ void diagnose_oxygen(const VitalsFacts *vitals, Warnings *warnings);
 void diagnose_pulse(const Pulse *pulse, Warnings *warnings);
 void diagnose_breathing(const Vitals *vitals, Warnings *warnings);
 
+// rhythm.c
+
+void diagnose_rhythm(const Pulse *pulse, Warnings *warnings);
+
 // saturation.c
 
 // One LED that clips the sum of both tones mixes them by a fifth or more; a photodiode does not.

@@ -5,7 +5,9 @@
 #include "vitals/beats/peak_picking.h"
 #include "vitals/beats/periodic_average.h"
 #include "vitals/beats/pulse_or_noise.h"
+#include "vitals/beats/rival_rhythms.h"
 #include "vitals/beats/template_match.h"
+#include "vitals/beats/weak_beats.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -17,9 +19,8 @@ static const float STROKE_EDGE = 0.05F;
 // In samples of the slope: half of the slowest upstroke.
 enum { STROKE_REACH = 15 };
 // Steady movement distorts all beats alike, so they still match their neighbours. Variability and R
-// need a beat with this likeness to the template, or this clarity.
+// need a beat with this likeness to the template, or SHARP_CLARITY.
 static const double SHARP_LIKENESS = 0.97;
-static const double SHARP_CLARITY = 0.8;
 // A bad stretch stops this far short of a tracked beat, which leaves room for its upstroke.
 static const double KEPT_S = 0.3;
 
@@ -56,10 +57,6 @@ static double stroke_edge(const Slope *slope, const UpstrokeList *strokes, size_
     } while (i > 0 && i + 1 < (ptrdiff_t)slope->count && slope->value[i] > least &&
              fabs((double)i - stroke->at) < fmin(room, STROKE_REACH));
     return (double)i;
-}
-
-static bool is_followed(const Upstroke *stroke) {
-    return stroke->label <= LABEL_BLURRED;
 }
 
 static bool add_beat(const Slope *slope, const UpstrokeList *strokes, size_t index,
@@ -131,13 +128,13 @@ static bool mark_stretches(const Slope *slope, const UpstrokeList *strokes, Span
         } else if (worse == LABEL_MOTION) {
             has_memory = spans_add(&bad[QUALITY_MOTION], lost, 0);
         } else if (worse == LABEL_BLURRED) {
-            has_memory = spans_add(&found->blurred, span, 0);
+            has_memory = spans_add(&found->pulse.blurred, span, 0);
         }
     }
     return has_memory;
 }
 
-static bool find_beats(const Light *light, Span capture, Detection *found) {
+static bool find_beats(const Light *light, Span capture, const Pulse *other, Detection *found) {
     Pulse *pulse = &found->pulse;
     Slope slope = {0};
     Rhythm rhythm = {0};
@@ -149,7 +146,9 @@ static bool find_beats(const Light *light, Span capture, Detection *found) {
     if (has_memory) {
         pulse->polarity = slope.polarity;
         classifier_run(&light->led[pulse->clearest], &slope, &rhythm, &strokes);
-        has_memory = mark_stretches(&slope, &strokes, capture, found);
+        has_memory = rival_rhythms_mark(&slope, &rhythm, other, &strokes, &pulse->ambiguous) &&
+                     weak_beats_insert(&slope, &strokes) &&
+                     mark_stretches(&slope, &strokes, capture, found);
     }
     for (size_t i = 0; has_memory && i < strokes.count; i++) {
         if (strokes.items[i].label != LABEL_ABSENT) {
@@ -162,24 +161,26 @@ static bool find_beats(const Light *light, Span capture, Detection *found) {
     return has_memory;
 }
 
-bool detector_run(const Light *light, Led led, Polarity polarity, Detection *found) {
+bool detector_run(const Light *light, Led led, Polarity polarity, const Pulse *other,
+                  Detection *found) {
     *found = (Detection){.pulse = {.polarity = polarity, .clearest = led}};
     Pulse *pulse = &found->pulse;
     size_t count = light->led[led].count;
     Span capture = {light->start_s, light_time_s(light, (double)count)};
     if (!sample_faults_find(light, led, &found->faults) ||
-        (count >= FEWEST_SAMPLES && !find_beats(light, capture, found)) ||
+        (count >= FEWEST_SAMPLES && !find_beats(light, capture, other, found)) ||
         !heart_rate_measure(pulse, capture)) {
         return false;
     }
     pulse->polarity = pulse->polarity == POLARITY_AUTO ? POLARITY_DOWN : pulse->polarity;
-    if (!isnan(pulse->heart_rate_bpm)) {
-        found->merit =
-            (found->merit + spans_total_s(&found->blurred) / 2) / (capture.end_s - capture.start_s);
+    double beats_bpm = 60 * (double)pulse->beats.count / (capture.end_s - capture.start_s);
+    if (!isnan(pulse->heart_rate_bpm) || (pulse->ambiguous.count > 0 && beats_bpm < FASTEST_BPM)) {
+        found->merit = (found->merit + spans_total_s(&found->pulse.blurred) / 2) /
+                       (capture.end_s - capture.start_s);
         return true;
     }
     pulse->beats.count = pulse->bad[QUALITY_MOTION].count = pulse->bad[QUALITY_NO_PULSE].count = 0;
-    found->blurred.count = 0;
+    found->pulse.blurred.count = 0;
     found->merit = 0;
     return spans_add(&pulse->bad[QUALITY_NO_PULSE], capture, 0);
 }
@@ -187,6 +188,5 @@ bool detector_run(const Light *light, Led led, Polarity polarity, Detection *fou
 void detection_free(Detection *found) {
     pulse_free(&found->pulse);
     sample_faults_free(&found->faults);
-    free(found->blurred.items);
     *found = (Detection){0};
 }

@@ -7,11 +7,12 @@
 typedef struct {
     Pulse pulse; // without the gaps and the clipping, which are in `faults`
     SampleFaults faults;
-    SpanList blurred; // the rate is followed here, but no single beat can be trusted
-    double merit;     // from 0 to 1: how much of the capture has beats, and how clear they are
+    double merit; // from 0 to 1: how much of the capture has beats, and how clear they are
 } Detection;
 
-// False when memory runs out. Call detection_free either way.
-bool detector_run(const Light *light, Led led, Polarity polarity, Detection *found);
+// `other` is what the other LED showed, or NULL. False when memory runs out. Call detection_free
+// either way.
+bool detector_run(const Light *light, Led led, Polarity polarity, const Pulse *other,
+                  Detection *found);
 
 void detection_free(Detection *found);

@@ -2,6 +2,8 @@
 
 #include "dsp/stats.h"
 #include "vitals/beats/interval_outliers.h"
+#include "vitals/beats/irregularity.h"
+#include "vitals/beats/pauses.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -12,9 +14,9 @@ static const double FADE_S = 1;
 // Of the part of the window that the capture holds, intervals must cover this much.
 static const double LEAST_COVER = 0.35;
 
-// 30 to 220 bpm, with room for the sway of breathing.
-static const double SLOWEST_BPM = 26;
-static const double FASTEST_BPM = 235;
+// Where beats are uneven, blurred or hidden by movement, the rate read is typically off by this
+// share. That error does not average out, so it is added for the share of such time.
+static const double DOUBTFUL_ERROR = 0.03;
 
 static double rate_bpm(double intervals, double total_s) {
     double bpm = 60 * intervals / total_s;
@@ -76,13 +78,23 @@ static void measure_whole(Pulse *pulse, const bool *counted) {
         }
     }
     double error_ms = sqrt(squares / (double)(batches - 1) / (double)batches);
-    pulse->heart_rate_uncertainty_bpm = pulse->heart_rate_bpm * error_ms / mean_ms;
+    double hidden_s = spans_total_s(&pulse->bad[QUALITY_MOTION]);
+    double doubtful_s =
+        hidden_s + spans_total_s(&pulse->blurred) + spans_total_s(&pulse->irregular);
+    double doubtful = fmin(1, doubtful_s / (hidden_s + total_ms / 1000));
+    pulse->heart_rate_uncertainty_bpm =
+        pulse->heart_rate_bpm * hypot(error_ms / mean_ms, DOUBTFUL_ERROR * doubtful);
 }
 
 bool heart_rate_measure(Pulse *pulse, Span capture) {
     bool *counted = calloc(pulse->beats.count + 1, sizeof *counted);
     bool has_memory = counted != NULL;
     if (has_memory) {
+        for (size_t i = 0; i < pulse->beats.count; i++) {
+            counted[i] = !isnan(pulse->beats.items[i].ibi_ms);
+        }
+        pauses_mark(&pulse->beats, counted);
+        has_memory = irregularity_find(pulse, counted);
         interval_outliers_mark(&pulse->beats, counted);
         measure_whole(pulse, counted);
     }

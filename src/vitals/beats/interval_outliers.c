@@ -13,9 +13,6 @@ static const double USUAL_SHARE = 0.8;
 static const double OUTLIER_FACTOR = 3;
 static const double LEAST_OUTLIER = 0.25;
 
-// An interval of this many medians spans a missed beat. The pause after an early beat is shorter.
-static const double MISSED = 1.6;
-
 // Two intervals that add up to one median, within this share, were split by a click.
 static const double SPLIT_TOLERANCE = 0.1;
 
@@ -45,8 +42,7 @@ static void mark_group(BeatList *beats, size_t first, bool *counted) {
         Beat *beat = &beats->items[i];
         bool is_outlier = fabs(beat->ibi_ms - median_ms) > farthest_ms;
         beat->good = beat->good && !is_outlier;
-        bool is_miscounted = beat->ibi_ms > MISSED * median_ms || is_split(beats, i, median_ms);
-        counted[i] = !isnan(beat->ibi_ms) && !(is_outlier && is_miscounted);
+        counted[i] = counted[i] && !(is_outlier && is_split(beats, i, median_ms));
     }
 }
 

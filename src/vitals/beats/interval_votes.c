@@ -14,7 +14,6 @@ static const float TALL[] = {0.35F, 0.7F};
 // beats then outvote any harmonic, while the swings of steady movement count for little.
 static const double VOTE_FROM = 0.75;
 static const double VOTE_TO = 0.97;
-static const double VOTE_WEIGHT = 1.3;
 // A vote's half width, as a share of the rate. Votes pick the octave; the spectrum refines it.
 static const float VOTE_WIDTH = 0.25F;
 
@@ -26,7 +25,7 @@ VECTORISED static void add_vote(float *votes, float bin, float weight) {
     }
 }
 
-static void poll_upstrokes(const Slope *slope, float tall, float (*votes)[RATE_COUNT]) {
+static void poll_upstrokes(const Slope *slope, float tall, RateColumn *columns) {
     const float *value = slope->value;
     size_t last = 0;
     for (size_t i = 1; i + 1 < slope->count; i++) {
@@ -42,15 +41,16 @@ static void poll_upstrokes(const Slope *slope, float tall, float (*votes)[RATE_C
             double likeness = template_match_pair(slope, last, i);
             double share = clamp((likeness - VOTE_FROM) / (VOTE_TO - VOTE_FROM), 0, 1);
             // The root is a middle way between one vote for each beat and one for each second.
-            add_vote(votes[i / SLOPE_RATE_HZ], (float)spectrogram_reciprocal((double)(i - last)),
-                     (float)(VOTE_WEIGHT * share * share * sqrt(interval_s)));
+            add_vote(columns[i / SLOPE_RATE_HZ].votes,
+                     (float)spectrogram_reciprocal((double)(i - last)),
+                     (float)(share * share * sqrt(interval_s)));
         }
         last = i;
     }
 }
 
-void interval_votes_cast(const Slope *slope, float (*votes)[RATE_COUNT]) {
+void interval_votes_cast(const Slope *slope, RateColumn *columns) {
     for (size_t i = 0; i < COUNT_OF(TALL); i++) {
-        poll_upstrokes(slope, TALL[i], votes);
+        poll_upstrokes(slope, TALL[i], columns);
     }
 }

@@ -8,11 +8,10 @@
 #include <stdlib.h>
 
 // Heights are in typical upstrokes. A peak scores its height less BEAT_COST. Height beyond
-// TALL_ENOUGH adds little, since a taller peak is as likely to be a knock.
+// TALL_ENOUGH adds nothing, since a taller peak is as likely to be a knock.
 static const float LOWEST = 0.03F;
 static const double BEAT_COST = 0.16;
 static const double TALL_ENOUGH = 0.8;
-static const double TALLER_SHARE = 0.1;
 
 // An interval costs this times the squared log of its ratio to the period. A premature beat is tall
 // enough to outweigh that cost. A dicrotic wave, which cuts an interval in two, is not.
@@ -20,15 +19,10 @@ static const double INTERVAL_COST = 0.8;
 // The most that a long interval costs, which it does from PAUSE periods on.
 static const double PAUSE_COST = 1;
 static const double PAUSE = 3.1;
-// A dicrotic wave does not come later in a slow pulse, so there an early beat is partly measured
-// against this period instead.
-static const double USUAL_PERIOD = 0.8 * SLOPE_RATE_HZ;
-static const double USUAL_PERIOD_SHARE = 0.3;
 
-// Two upstrokes this tall and alike are both beats, so their short interval has only a share of its
+// Two upstrokes this alike are both beats, so their short interval has only a share of its
 // cost. A short run at twice the rate is then not halved.
 static const double EARLY = 0.75;
-static const double TWIN_HEIGHT = 0.6;
 static const double TWIN_LIKENESS = 0.91;
 static const double TWIN_SHARE = 0.3;
 
@@ -44,28 +38,16 @@ typedef struct {
     size_t count, capacity;
 } CandidateList;
 
-static double squared_log(double ratio) {
-    double off = logf((float)ratio);
-    return off * off;
-}
-
 static double interval_cost(double interval, double period) {
-    double misfit = squared_log(interval / period);
-    if (interval >= period) {
-        return INTERVAL_COST * misfit < PAUSE_COST ? INTERVAL_COST * misfit : PAUSE_COST;
-    }
-    if (period > USUAL_PERIOD) {
-        double usual_misfit = interval < USUAL_PERIOD ? squared_log(interval / USUAL_PERIOD) : 0;
-        misfit += USUAL_PERIOD_SHARE * (usual_misfit - misfit);
-    }
-    return INTERVAL_COST * misfit;
+    double off = logf((float)(interval / period));
+    double cost = INTERVAL_COST * off * off;
+    return interval > period && cost > PAUSE_COST ? PAUSE_COST : cost;
 }
 
 static bool are_twins(const Slope *slope, double last_at, double at) {
     size_t last = (size_t)(last_at + 0.5);
     size_t here = (size_t)(at + 0.5);
-    return slope->value[here] > TWIN_HEIGHT && slope->value[last] > TWIN_HEIGHT &&
-           template_match_pair(slope, last, here) > TWIN_LIKENESS;
+    return template_match_pair(slope, last, here) > TWIN_LIKENESS;
 }
 
 // Finds the best beat before a new candidate. Near the start of the capture there need be none.
@@ -94,9 +76,7 @@ static Candidate link_candidate(const Slope *slope, const CandidateList *candida
 static bool add_candidate(const Slope *slope, CandidateList *candidates, double at, double height,
                           double period) {
     Candidate here = link_candidate(slope, candidates, at, period);
-    here.total +=
-        height < TALL_ENOUGH ? height : TALL_ENOUGH + TALLER_SHARE * (height - TALL_ENOUGH);
-    here.total -= BEAT_COST;
+    here.total += (height < TALL_ENOUGH ? height : TALL_ENOUGH) - BEAT_COST;
     if (candidates->count > 0) {
         size_t leader = candidates->items[candidates->count - 1].leader;
         here.leader = here.total > candidates->items[leader].total ? here.leader : leader;

@@ -4,8 +4,6 @@
 
 // Each period further away counts this much less. More would smear a rate that sways.
 static const float MEMORY = 0.76F;
-// The weight of a noisy period, where a clear one has 1.
-static const float NOISY_WEIGHT = 0.6F;
 // The least share of the slope itself in the result, so that a real upstroke still sets the time.
 static const float OWN_SHARE = 0.17F;
 // An average of beats that are not quite in step is lower than any of them.
@@ -62,7 +60,7 @@ bool periodic_average(const Slope *slope, const Rhythm *rhythm, const UpstrokeLi
     float *clarity = cleaned;
     spread_clarity(strokes, clarity, slope->count);
     for (size_t i = 0; i < slope->count; i++) {
-        float weight = slope->broken[i] ? 0 : NOISY_WEIGHT + (1 - NOISY_WEIGHT) * clarity[i];
+        float weight = slope->broken[i] ? 0 : 1;
         float value = slope->value[i] < 1 ? slope->value[i] : 1; // a knock counts as one beat
         earlier[i] = later[i] = (CombSum){weight * (value > -1 ? value : -1), weight};
     }

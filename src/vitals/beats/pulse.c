@@ -1,6 +1,7 @@
 #include "vitals/beats/pulse.h"
 
 #include "vitals/beats/detector.h"
+#include "vitals/beats/rival_rhythms.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,32 +11,51 @@
 static const double AMPLE_MERIT = 0.85;
 static const double CLEARLY_BETTER = 1.05;
 
+static bool is_disputed(const Detection *found, const Pulse *other) {
+    const Pulse *pulse = &found->pulse;
+    for (size_t i = 0; i < size_min(pulse->hr_bpm.count, other->hr_bpm.count); i++) {
+        double time_s = pulse->first_second_s + (double)i;
+        if (rates_disagree(pulse->hr_bpm.items[i], other->hr_bpm.items[i]) &&
+            spans_overlap(&found->pulse.blurred, time_s, time_s)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool detect_in_clearest(const Light *light, Polarity polarity, Detection *found) {
-    if (!detector_run(light, light->led_count > 1 ? LED_IR : LED_RED, polarity, found)) {
+    if (!detector_run(light, light->led_count > 1 ? LED_IR : LED_RED, polarity, NULL, found)) {
         return false;
     }
     if (light->led_count < 2 || found->merit >= AMPLE_MERIT) {
         return true;
     }
-    Detection red;
-    bool has_memory = detector_run(light, LED_RED, polarity, &red);
-    if (has_memory && red.merit > CLEARLY_BETTER * found->merit) {
+    Detection other;
+    bool has_memory = detector_run(light, LED_RED, polarity, NULL, &other);
+    if (has_memory && other.merit > CLEARLY_BETTER * found->merit) {
         Detection ir = *found;
-        *found = red;
-        red = ir;
+        *found = other;
+        other = ir;
     }
-    detection_free(&red);
+    if (has_memory && is_disputed(found, &other.pulse)) {
+        Led led = found->pulse.clearest;
+        detection_free(found);
+        has_memory = detector_run(light, led, polarity, &other.pulse, found);
+    }
+    detection_free(&other);
     return has_memory;
 }
 
-// The share of the capture that lies in no bad stretch, in steps of a tenth of a second.
+// The share of the capture that has a heart rate and lies in no bad stretch, in steps of a tenth of
+// a second.
 static double usable_pct(const Pulse *pulse, const Light *light) {
     enum { STEP = LIGHT_RATE_HZ / 10 };
     double steps = 0;
     double usable = 0;
     for (size_t i = STEP / 2; i < light->led[0].count; i += STEP) {
         double time_s = light_time_s(light, (double)i);
-        usable += pulse_quality(pulse, time_s, time_s) == QUALITY_GOOD;
+        usable += pulse_quality(pulse, time_s, time_s) == QUALITY_GOOD &&
+                  !isnan(pulse_rate_at(pulse, time_s));
         steps++;
     }
     return steps > 0 ? 100 * usable / steps : 0;
@@ -52,7 +72,6 @@ bool pulse_find(const Light *light, Polarity polarity, Pulse *pulse, Error *erro
     pulse->bad[QUALITY_GAP] = found.faults.gaps;
     pulse->bad[QUALITY_CLIPPED] = found.faults.clipped;
     pulse->flat = found.faults.flat;
-    pulse->blurred = found.blurred;
     free(found.faults.breaks.items);
     pulse->duration_s = (double)light->led[0].count / LIGHT_RATE_HZ;
     pulse->usable_pct = usable_pct(pulse, light);

@@ -31,7 +31,6 @@ static const double MOST_EVIDENCE = 6;
 
 // The best path through noise of any colour has a prominence of about 0.6.
 static const double NOISE_PROMINENCE = 0.85;
-static const double MOST_PROMINENCE = 0.8;
 
 // Noise has a skew of 0.1 to 0.3 between upstrokes. Random steps have more, but fail the limit on
 // likeness; a slow swell has more, but fails the limit on RMS frequency.
@@ -111,7 +110,7 @@ static void weigh(const Slope *slope, const Rhythm *rhythm, const UpstrokeList *
     double prominence = rhythm->prominence[(size_t)to->at / SLOPE_RATE_HZ] - NOISE_PROMINENCE;
     bool is_blip = frequency_hz > BLIP_HZ && frequency_hz > BLIP_HARMONIC / interval_s;
     evidence[STATE_SHAPE] = is_blip ? LEAST_EVIDENCE : shape_evidence(slope, strokes, index);
-    evidence[STATE_RHYTHM] = interval_s * fmin(prominence, MOST_PROMINENCE);
+    evidence[STATE_RHYTHM] = interval_s * prominence;
     bool is_alike = frequency_hz > SKEW_LEAST_HZ && to->likeness > SKEW_LIKENESS &&
                     to[-1].likeness > SKEW_LIKENESS;
     evidence[STATE_SKEW] =

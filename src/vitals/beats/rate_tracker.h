@@ -8,6 +8,7 @@ typedef struct {
     size_t seconds;
     float *period;     // in samples of the slope
     float *prominence; // of the path: see spectrogram_prominence
+    float *lead;       // of the path's score over that of the best rival rate
 } Rhythm;
 
 // False when memory runs out.

@@ -1,5 +1,8 @@
 #include "vitals/beats/result.h"
 
+#include "dsp/stats.h"
+
+#include <math.h>
 #include <stdlib.h>
 
 size_t beats_before(const BeatList *beats, double time_s) {
@@ -14,6 +17,14 @@ size_t beats_before(const BeatList *beats, double time_s) {
         }
     }
     return low;
+}
+
+double pulse_rate_at(const Pulse *pulse, double time_s) {
+    if (pulse->hr_bpm.count == 0) {
+        return NAN;
+    }
+    double last = (double)pulse->hr_bpm.count - 1;
+    return pulse->hr_bpm.items[(size_t)clamp(time_s - pulse->first_second_s + 0.5, 0, last)];
 }
 
 Quality pulse_quality(const Pulse *pulse, double start_s, double end_s) {
@@ -34,6 +45,8 @@ void pulse_free(Pulse *pulse) {
     free(pulse->hr_bpm.items);
     free(pulse->flat.items);
     free(pulse->blurred.items);
+    free(pulse->ambiguous.items);
+    free(pulse->irregular.items);
     for (size_t i = 0; i < QUALITY_COUNT; i++) {
         free(pulse->bad[i].items);
     }

@@ -37,6 +37,8 @@ typedef struct {
     SpanList bad[QUALITY_COUNT]; // the stretches of each kind; none under QUALITY_GOOD
     SpanList flat;               // those of the clipped where a plain wave is stuck or cut off
     SpanList blurred;            // the rate is followed here, but no single beat can be trusted
+    SpanList ambiguous;          // those of the movement where a second rate fits about as well
+    SpanList irregular;          // clear beats come unevenly here, so some may make no pulse
     FloatArray hr_bpm;           // for the 8 s around each whole second, from first_second_s on
     double first_second_s;
     double heart_rate_bpm, heart_rate_uncertainty_bpm;
@@ -45,6 +47,9 @@ typedef struct {
 
 // How many beats lie before a time: the index of the first one at or after it.
 size_t beats_before(const BeatList *beats, double time_s);
+
+// That of the nearest whole second.
+double pulse_rate_at(const Pulse *pulse, double time_s);
 
 // The worst quality anywhere between two times.
 Quality pulse_quality(const Pulse *pulse, double start_s, double end_s);

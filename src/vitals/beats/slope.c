@@ -25,7 +25,7 @@ enum { SCALE_REACH_S = 4 };
 enum { DRIFT_REACH = SLOPE_RATE_HZ };
 // Samples of the light that make one of the slope.
 enum { KERNEL = 8 };
-enum { SKEW_BLOCK = 4 * SLOPE_RATE_HZ };
+enum { SKEW_BLOCK = SKEW_BLOCK_S * SLOPE_RATE_HZ };
 
 _Static_assert(LIGHT_RATE_HZ == 2 * SLOPE_RATE_HZ, "differentiate halves the rate");
 
@@ -147,6 +147,12 @@ static void integrate(const float *slope, size_t count, float *level) {
     }
 }
 
+double slope_peak_skewness(const Slope *slope, size_t first, size_t end) {
+    float level[SKEW_BLOCK];
+    integrate(slope->value + first, end - first, level);
+    return skewness(level, end - first);
+}
+
 // Blood arrives fast and drains slowly, and its peaks are narrower than its troughs. Each block
 // votes from -1 to 1, so that no knock outvotes the rest.
 static double upward_evidence(const Slope *slope) {
@@ -154,10 +160,9 @@ static double upward_evidence(const Slope *slope) {
     double blocks = 0;
     for (size_t first = 0; first < slope->count; first += SKEW_BLOCK) {
         size_t count = size_min(SKEW_BLOCK, slope->count - first);
-        float level[SKEW_BLOCK];
-        integrate(slope->value + first, count, level);
-        double vote = slope_skewness(slope, first, first + count);
-        sum += (double)count * clamp(vote + PEAK_SKEW_WEIGHT * skewness(level, count), -1, 1);
+        double vote = slope_skewness(slope, first, first + count) +
+                      PEAK_SKEW_WEIGHT * slope_peak_skewness(slope, first, first + count);
+        sum += (double)count * clamp(vote, -1, 1);
         blocks += (double)count;
     }
     return sum / blocks;

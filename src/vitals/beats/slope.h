@@ -24,6 +24,11 @@ bool slope_take(const Light *light, Led led, const SpanList *breaks, Polarity po
 // for noise of any colour.
 double slope_skewness(const Slope *slope, size_t first, size_t end);
 
+// The same for the wave itself, over SKEW_BLOCK_S at most: positive where peaks are narrower than
+// troughs. A sensor's high-pass moves a pulse's skew from its slope to here.
+enum { SKEW_BLOCK_S = 4 };
+double slope_peak_skewness(const Slope *slope, size_t first, size_t end);
+
 // Whether any sample between two positions is broken or lies outside the capture.
 bool slope_is_broken(const Slope *slope, double from, double to);
 

@@ -17,13 +17,9 @@ enum { LEVEL_REACH = 12 };
 static const double LEVEL_FLOOR = 0.02;
 
 // The root of a spectrum's power, which bounds any one bin.
-enum { FULL_SCALE = 60000 };
-
-// Scores level off above this many mean magnitudes. A weak, steady pulse with its harmonic can then
-// hold its own against the stronger line of a runner's steps.
-static const double KNEE = 1.4;
-// A harmonic adds at most this share of the fundamental, or half of any rate would score as well.
-static const double HARMONIC_SHARE = 0.6;
+enum { FULL_SCALE = 16 * SPECTROGRAM_RMS };
+_Static_assert(16 * 16 == SPECTROGRAM_BINS,
+               "the full scale is the RMS times the root of the count");
 
 // The spectrum beside a line: from just outside the window's main lobe to 35 bpm away.
 enum { BESIDE_FROM = 6, BESIDE_TO = 18 };
@@ -112,19 +108,6 @@ static inline float mean_of(const uint16_t *magnitude, size_t first, size_t end)
         sum += magnitude[k];
     }
     return (float)sum / (float)(end - first);
-}
-
-void spectrogram_score_rates(const Spectrogram *spectrogram, size_t second, float *score) {
-    const uint16_t *magnitude = spectrogram->magnitude[second];
-    float knee = (float)KNEE * mean_of(magnitude, 0, SPECTROGRAM_BINS) + 1;
-    for (size_t rate = 0; rate < RATE_COUNT; rate++) {
-        float fundamental = magnitude[rate + SLOWEST_BIN];
-        float harmonic = magnitude[2 * (rate + SLOWEST_BIN)];
-        fundamental /= fundamental + knee;
-        harmonic /= harmonic + knee;
-        float most = (float)HARMONIC_SHARE * fundamental;
-        score[rate] = 1.5F * (fundamental + (harmonic < most ? harmonic : most));
-    }
 }
 
 // A bin over the higher of its two flanks, so that the edge of a band of noise is not a line.

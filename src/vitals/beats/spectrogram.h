@@ -1,4 +1,4 @@
-// The slope's short-time spectrum for each second, and a score for each heart rate from it.
+// The slope's short-time spectrum for each second.
 #pragma once
 
 #include "vitals/beats/slope.h"
@@ -8,15 +8,15 @@
 // A bin is 1.95 bpm wide. The rates that are tried are the bins from 27 to 229 bpm.
 enum { SPECTROGRAM_BINS = 256, SLOWEST_BIN = 14, RATE_COUNT = 104 };
 
+// Of the magnitudes in any one second.
+enum { SPECTROGRAM_RMS = 3750 };
+
 typedef struct {
     uint16_t (*magnitude)[SPECTROGRAM_BINS]; // each second's spectrum has the same power
 } Spectrogram;
 
 // False when memory runs out.
 bool spectrogram_take(const Slope *slope, Spectrogram *spectrogram);
-
-// How well each of RATE_COUNT rates and its second harmonic fit: from 0 to about 2.
-void spectrogram_score_rates(const Spectrogram *spectrogram, size_t second, float *score);
 
 // The log of how far a rate's lines stand above the spectrum beside them, whatever its colour.
 float spectrogram_prominence(const Spectrogram *spectrogram, size_t second, size_t bin);

@@ -16,10 +16,8 @@ enum { NEIGHBOURS = 24 };
 // Below any shape's weight, and above the rounding that the running sums collect.
 static const float NO_WEIGHT = 1e-4F;
 
-// A beat is timed by the samples this near its steepest point, for the rest of it varies more; and
-// only if it is like the typical beat at all.
+// A beat is timed by the samples this near its steepest point, for the rest of it varies more.
 enum { FIT_REACH = 6 };
-static const float FIT_LIKENESS = 0.7F;
 static const double FURTHEST_SHIFT = 1.5;
 
 // Clarity runs from 0 to 1 over this range of likeness: from that of noise to that of a plain beat.
@@ -190,8 +188,7 @@ static void compare(const Shape *shapes, UpstrokeList *strokes) {
         Upstroke *stroke = &strokes->items[i];
         stroke->likeness = correlate(typical, shapes[i].value);
         bool has_room = shapes[i].first < SHAPE_LEAD - 2 && shapes[i].end > SHAPE_LEAD + 2;
-        bool fits = has_room && stroke->likeness > FIT_LIKENESS;
-        stroke->shift = fits ? best_shift(typical, &shapes[i]) : 0;
+        stroke->shift = has_room ? best_shift(typical, &shapes[i]) : 0;
         stroke->size = expf(shapes[i].log_size - (float)(sums.log_size / sums.total_weight));
     }
 }

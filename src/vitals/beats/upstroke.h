@@ -7,6 +7,9 @@
 #define SHORTEST_INTERVAL_S 0.22
 #define LONGEST_INTERVAL_S 2.4
 
+// Above this clarity, single beats show plainly.
+#define SHARP_CLARITY 0.8
+
 // From best to worst.
 typedef enum {
     LABEL_GOOD,
@@ -33,3 +36,7 @@ typedef struct {
     Upstroke *items;
     size_t count, capacity;
 } UpstrokeList;
+
+static inline bool is_followed(const Upstroke *stroke) {
+    return stroke->label <= LABEL_BLURRED;
+}
