@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Scores `pulselock analyze`, with its defaults, on public recordings that have a reference.
 
-Usage: scripts/accuracy.py DIR, or make accuracy RECORDINGS=DIR.
+Usage: scripts/accuracy.py DIR [all|tuning|aside], or make accuracy RECORDINGS=DIR.
 docs/accuracy.md describes the folder's layout and each figure.
 """
 import csv
@@ -29,6 +29,10 @@ PROGRAM = Path(os.environ.get("BUILD", "build"), "pulselock").resolve()
 MATCH_S = 0.15
 RATE_WINDOW_S = 8
 BREATHING_WINDOW_S = 32
+WRONG_BPM = 10
+LONGEST_INTERVAL_S = 2.4
+# Which places, of each three records in order of name, belong to a part.
+PARTS = {"all": (0, 1, 2), "tuning": (0, 1), "aside": (2,)}
 # A pulse reaches the finger after its ECG beat, and a record's clocks may differ by seconds.
 DELAYS_S = sorted((step / 50 for step in range(-500, 501)), key=abs)
 # A reference oximeter averages, and so follows a dip late.
@@ -48,6 +52,10 @@ class Record:
     @property
     def duration_s(self) -> float:
         return float(self.summary["duration_s"])
+
+    @property
+    def is_irregular(self) -> bool:
+        return any(warning["code"] == "irregular" for warning in self.summary["warnings"])
 
     def times(self, ending: str) -> Floats:
         """The numbers in the file with this ending; none if there is no such file."""
@@ -84,6 +92,14 @@ def read_columns(path: Path) -> Columns:
     rows = read_rows(path)
     names = [name for name in (rows[0] if rows else ()) if name != "status"]
     return {name: np.array([row[name] or "nan" for row in rows], dtype=float) for name in names}
+
+
+def choose(index: list[dict[str, str]], part: str) -> list[dict[str, str]]:
+    chosen = []
+    for name in dict.fromkeys(row["set"] for row in index):
+        members = sorted((row for row in index if row["set"] == name), key=lambda row: row["record"])
+        chosen += [row for place, row in enumerate(members) if place % 3 in PARTS[part]]
+    return chosen
 
 
 def analyze(folder: Path, row: dict[str, str]) -> Record:
@@ -165,13 +181,35 @@ def rmssd_error_ms(record: Record) -> float:
     return np.inf if found_ms is None else abs(float(found_ms - 1000 * np.sqrt(np.mean(steps_s**2))))
 
 
-def beats_line(records: list[Record], peer: dict[str, str]) -> str:
+def is_within_uncertainty(record: Record) -> bool:
+    """Whether the whole record's rate lies within two of its uncertainties, as they are printed."""
+    truth_s = record.times(".beats")
+    intervals_s = np.diff(truth_s)[record.is_scored(truth_s[:-1], truth_s[1:])]
+    true_bpm = 60 / np.mean(intervals_s[intervals_s < LONGEST_INTERVAL_S])
+    uncertainty = max(record.summary["heart_rate_uncertainty_bpm"], 0.1)
+    return bool(abs(record.summary["heart_rate_bpm"] - true_bpm) <= 2 * uncertainty)
+
+
+def honesty_line(records: list[Record], errors: list[list[float]]) -> str:
+    wrong = [sum(error > WRONG_BPM for error in each) for each in errors]
+    unwarned = sum(count for count, record in zip(wrong, records) if not record.is_irregular)
+    answers = max(1, np.count_nonzero(~np.isnan(sum(errors, []))))
+    rated = [record for record in records if record.summary["heart_rate_bpm"] is not None]
+    return (f"{100 * sum(wrong) / answers:.1f} % of answers wrong, "
+            f"{100 * unwarned / answers:.1f} % without `irregular`, "
+            f"which {sum(record.is_irregular for record in records)} records have; "
+            f"{sum(map(is_within_uncertainty, rated))} of {len(rated)} rates within two uncertainties; "
+            f"{np.mean([record.summary['usable_pct'] for record in records]):.0f} % usable")
+
+
+def beats_lines(records: list[Record], peer: dict[str, str]) -> list[str]:
     scores = [score_beats(record) for record in records]
     errors = [rate_errors(record, delay_s) for record, (_, delay_s) in zip(records, scores)]
     line = (f"beat F1 {np.mean([f1 for f1, _ in scores]):.2f} %; "
             f"rate error {mean_of_known([mean_of_known(each) for each in errors]):.2f} bpm "
             f"on {share_known(sum(errors, []))} of windows")
-    return line + (f" (best peers: {peer['f1_pct']} %, {peer['rate_error_bpm']} bpm)" if peer else "")
+    line += (f" (best peers: {peer['f1_pct']} %, {peer['rate_error_bpm']} bpm)" if peer else "")
+    return [line, honesty_line(records, errors)]
 
 
 def left_out_error(ratios: Floats, readings: Floats) -> float:
@@ -212,9 +250,9 @@ def report(records: list[Record], peer: dict[str, str]) -> list[str]:
     """A line for each figure that the set has a reference for."""
     lines = []
     if with_beats := [record for record in records if len(record.times(".beats"))]:
-        lines.append(beats_line(with_beats, peer))
+        lines += beats_lines(with_beats, peer)
     # A stretch missing from the middle of the reference would count as one huge interval.
-    if with_beats and all(np.diff(record.times(".beats")).max() < 2.4 for record in with_beats):
+    if with_beats and all(np.diff(record.times(".beats")).max() < LONGEST_INTERVAL_S for record in with_beats):
         lines.append(f"median RMSSD error {np.median([rmssd_error_ms(each) for each in with_beats]):.1f} ms")
     if errors := [error for record in records for error in breathing_errors(record)]:
         lines.append(f"breathing error {mean_of_known(errors):.2f} a minute on {share_known(errors)} of windows")
@@ -227,14 +265,18 @@ def report(records: list[Record], peer: dict[str, str]) -> list[str]:
 
 
 def main() -> None:
-    if len(sys.argv) != 2 or not Path(sys.argv[1], "index.csv").is_file():
+    if len(sys.argv) not in (2, 3) or not Path(sys.argv[1], "index.csv").is_file():
         sys.exit("accuracy: no folder with an index.csv was named: run make accuracy RECORDINGS=DIR, "
                  "with DIR laid out as docs/accuracy.md describes")
+    part = sys.argv[2] if len(sys.argv) == 3 else "all"
+    if part not in PARTS:
+        sys.exit(f"accuracy: '{part}' is no part of the records: give {' or '.join(PARTS)}")
     folder = Path(sys.argv[1]).resolve()
     try:
-        index = read_rows(folder / "index.csv")
+        index = choose(read_rows(folder / "index.csv"), part)
         peers_path = folder / "best-peers.csv"
-        peers = {row["set"]: row for row in read_rows(peers_path)} if peers_path.exists() else {}
+        has_peers = part == "all" and peers_path.exists()
+        peers = {row["set"]: row for row in read_rows(peers_path)} if has_peers else {}
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             records = list(pool.map(lambda row: analyze(folder, row), index))
         for name in dict.fromkeys(row["set"] for row in index):

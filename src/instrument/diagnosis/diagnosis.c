@@ -62,6 +62,7 @@ static void diagnose_vitals(const Evidence *evidence, Warnings *warnings) {
     const Vitals *whole = evidence->vitals->whole;
     if (whole != NULL) {
         diagnose_pulse(&whole->pulse, warnings);
+        diagnose_rhythm(&whole->pulse, warnings);
     }
     diagnose_oxygen(evidence->vitals, warnings);
     if (whole != NULL) {
