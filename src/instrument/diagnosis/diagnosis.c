@@ -77,6 +77,7 @@ static void diagnose_vitals(const Evidence *evidence, Warnings *warnings) {
     }
     if (whole != NULL) {
         diagnose_pulse(evidence->front, &whole->pulse, warnings);
+        diagnose_rhythm(&whole->pulse, warnings);
     }
     VitalsFacts facts = *evidence->vitals;
     // A spoilt trend has steps and dips of its own.

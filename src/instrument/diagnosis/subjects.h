@@ -36,6 +36,10 @@ void diagnose_oxygen(const VitalsFacts *vitals, Warnings *warnings);
 void diagnose_pulse(const FrontEnd *front, const Pulse *pulse, Warnings *warnings);
 void diagnose_breathing(const Vitals *vitals, Warnings *warnings);
 
+// rhythm.c
+
+void diagnose_rhythm(const Pulse *pulse, Warnings *warnings);
+
 // room_light.c
 
 void diagnose_lines(const Evidence *evidence, Warnings *warnings);
