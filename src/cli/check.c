@@ -10,24 +10,33 @@ typedef struct {
     Bench bench;
     Settings settings;
     bool json;
-    double shunt_ohms, listen_s;
+    CheckOptions check;
+    double listen_s;
 } Arguments;
 
+// A pulse takes some beats to show, and a tone does not.
+static const double PULSE_LISTEN_S = 8, TONE_LISTEN_S = 2;
+
 static const Option OPTIONS[] = {
+    {"stage", "STAGE",
+     "how far the bench is built: drive, amplifier, led, detector or finger (default: finger, or "
+     "led with --shunt)",
+     option_choice, offsetof(Arguments, check.stage), .choices = BUILD_STAGE_NAMES},
     {"json", NULL, "print one JSON object", option_flag, .offset = offsetof(Arguments, json)},
-    {"shunt", "OHMS", "the channels are taken across LED resistors of this value: give the current",
-     option_number, offsetof(Arguments, shunt_ohms), .least = 0.001, .most = 1e7},
+    {"shunt", "OHMS",
+     "the channels are taken across LED resistors of this value (default at the led stage: 60)",
+     option_number, offsetof(Arguments, check.shunt_ohms), .least = 0.001, .most = 1e7},
     {0},
 };
 
 static const Option LIVE_OPTIONS[] = {
-    {"duration", "S", "how long to listen with the LEDs on (default: 8)", option_number,
-     offsetof(Arguments, listen_s), .least = 1, .most = 120},
+    {"duration", "S", "how long to listen with the LEDs on (default: 8 with a finger, else 2)",
+     option_number, offsetof(Arguments, listen_s), .least = 1, .most = 120},
     {0},
 };
 
 static const OptionGroup GROUPS[] = {
-    {"Output", OPTIONS, 0},
+    {"The check", OPTIONS, 0},
     READING_GROUPS(offsetof(Arguments, analysis)),
     {"Without a file", CAPTURE_OPTIONS, offsetof(Arguments, bench.capture)},
     {NULL, LIVE_OPTIONS, 0},
@@ -57,7 +66,7 @@ static ExitStatus check(Arguments *arguments, const char *path, Error *error) {
     }
     Checkup *checkup = listening.lit != NULL
                            ? checkup_run(listening.lit, listening.dark, path, &arguments->analysis,
-                                         arguments->shunt_ohms, error)
+                                         arguments->check, error)
                            : NULL;
     source_close(listening.lit);
     source_close(listening.dark);
@@ -73,7 +82,7 @@ static ExitStatus check(Arguments *arguments, const char *path, Error *error) {
 }
 
 static ExitStatus run(int argc, char **argv) {
-    Arguments arguments = {analysis_default_options(), .listen_s = 8};
+    Arguments arguments = {analysis_default_options(), .check.stage = BUILD_STAGE_COUNT};
     Operands operands;
     Error error;
     if (!settings_parse(&CHECK_COMMAND, argc, argv, &arguments, &arguments.settings, &operands,
@@ -84,6 +93,12 @@ static ExitStatus run(int argc, char **argv) {
         fail_usage(&error, "check takes a file or --input: give only one");
         return terminal_fail(&error);
     }
+    if (arguments.check.stage == BUILD_STAGE_COUNT) {
+        arguments.check.stage = arguments.check.shunt_ohms > 0 ? BUILD_LED : BUILD_FINGER;
+    }
+    if (arguments.listen_s == 0) {
+        arguments.listen_s = arguments.check.stage == BUILD_FINGER ? PULSE_LISTEN_S : TONE_LISTEN_S;
+    }
     return check(&arguments, operands.count > 0 ? operands.items[0] : NULL, &error);
 }
 
@@ -92,9 +107,15 @@ const Command CHECK_COMMAND = {
     .synopsis = "[FILE]",
     .summary = "Find what is wrong with a bench or a capture",
     .details = "Without a file it listens to the bench, first with the LEDs off and then with them "
-               "on: put a finger in and keep it still. The exit status is 3 if it finds a fault.",
+               "on. The exit status is 3 if it finds a fault. STAGE says what the inputs are on:\n"
+               "  drive      a cable from the sound card, its left side on channel 1\n"
+               "  amplifier  its input on channel 1, and its output on channel 2\n"
+               "  led        the two ends of an LED's resistor, as a differential input\n"
+               "  detector   the photodiodes' amplifiers, with no finger in\n"
+               "  finger     the same, with a finger in and still",
     .example = "pulselock check --input audio\n"
-               "pulselock check resistor.csv --carriers 500 --shunt 60",
+               "pulselock check --stage amplifier\n"
+               "pulselock check resistor.csv --stage led --shunt 60",
     .most_operands = 1,
     .groups = GROUPS,
     .run = run,

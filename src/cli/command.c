@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "cli/help.h"
+#include "cli/spelling.h"
 #include "cli/terminal.h"
 
 #include <getopt.h>
@@ -45,10 +46,27 @@ static const Option *find_code(const Command *command, const GetoptTable *table,
     return NULL;
 }
 
+// The option that a word such as "--carier=500" was meant to be, or NULL.
+static const char *option_meant(const GetoptTable *table, const char *word) {
+    char name[64];
+    text_copy(name, sizeof name, word + strspn(word, "-"));
+    name[strcspn(name, "=")] = '\0';
+    Spelling spelling = {.word = name};
+    for (const struct option *option = table->names; option->name != NULL; option++) {
+        spelling_consider(&spelling, option->name);
+    }
+    return spelling.meant;
+}
+
 static bool fail_option(const Command *command, const GetoptTable *table, const char *word,
                         Error *error) {
     size_t offset = 0;
     const Option *option = find_code(command, table, optopt, &offset);
+    const char *meant = optopt == 0 ? option_meant(table, word) : NULL;
+    if (meant != NULL) {
+        return fail_usage(error, "%s has no option '%s': did you mean --%s?", command->name, word,
+                          meant);
+    }
     if (option == NULL) {
         char letter[] = {'-', (char)optopt, '\0'};
         return fail_usage(error, "%s has no option '%s': see pulselock %s --help", command->name,

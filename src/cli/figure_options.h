@@ -12,10 +12,14 @@ typedef struct {
     const char *output;
 } FigureArguments;
 
-extern const Option FIGURE_OPTIONS[]; // into FigureArguments: --size, --title and --mark
+extern const Option FIGURE_OPTIONS[]; // into FigureArguments
+extern const Option AXIS_OPTIONS[];   // into FigureOptions
 
 // Says which marks lie outside this time, and so in no figure.
 void figure_note_lost_marks(const FigureOptions *options, Span time);
+
+// Makes an error say which of several captures it is about, unless it does. Returns false.
+bool fail_in_capture(const char *path, Error *error);
 
 // Gathers what a kind needs from the part that the arguments name, and builds it. NULL on failure.
 Figure *figure_of_capture(FigureKind kind, Source *source, const char *path,

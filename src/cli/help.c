@@ -1,6 +1,8 @@
 #include "cli/help.h"
 
 #include "base/text.h"
+#include "cli/spelling.h"
+#include "cli/terminal.h"
 #include "output/summary.h"
 
 #include <stdio.h>
@@ -72,10 +74,23 @@ void help_print_overview(const Command *const *commands, size_t count) {
     for (size_t i = 0; i < count; i++) {
         printf("  %-10s %s\n", commands[i]->name, commands[i]->summary);
     }
-    puts("\n'pulselock COMMAND --help' lists a command's options; --version gives the version.\n\n"
+    puts("\n'pulselock COMMAND --help' lists a command's options; --version gives the version.\n"
+         "A number may carry its unit, as in 20ms, 2min or 4kHz.\n\n"
          "Example:\n"
          "  pulselock simulate --scenario breath-hold -o hold.wav\n"
          "  pulselock analyze hold.wav\n\n" NOT_A_MEDICAL_DEVICE);
+}
+
+void help_refuse_command(const char *name, const Command *const *commands, size_t count) {
+    Spelling spelling = {.word = name};
+    for (size_t i = 0; i < count; i++) {
+        spelling_consider(&spelling, commands[i]->name);
+    }
+    if (spelling.meant != NULL) {
+        terminal_note("there is no command '%s': did you mean %s?", name, spelling.meant);
+    } else {
+        terminal_note("there is no command '%s': see pulselock --help", name);
+    }
 }
 
 void help_print_version(void) {

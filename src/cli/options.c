@@ -1,6 +1,8 @@
 #include "cli/options.h"
 
 #include "base/text.h"
+#include "cli/option_units.h"
+#include "cli/spelling.h"
 
 #include <math.h>
 #include <string.h>
@@ -25,14 +27,17 @@ bool option_text(const Option *option, const char *text, void *target, Error *er
 }
 
 static bool read_in_range(const Option *option, const char *text, double *number) {
-    return text_to_numbers(text, number, 1) == 1 && *number >= option->least &&
+    return quantities_read(text, option->value, number, 1) == 1 && *number >= option->least &&
            *number <= option->most;
 }
 
 bool option_number(const Option *option, const char *text, void *target, Error *error) {
+    const char *example = quantity_example(option->value);
     return read_in_range(option, text, target) ||
-           fail_usage(error, "--%s cannot be '%s': give a number from %.10g to %.10g", option->name,
-                      text, option->least, option->most);
+           fail_usage(error, "--%s cannot be '%s': give a number%s from %.10g to %.10g%s%s",
+                      option->name, text, quantity_unit_phrase(option->value), option->least,
+                      option->most, example != NULL ? ", or one with its unit, as in " : "",
+                      example != NULL ? example : "");
 }
 
 bool option_count(const Option *option, const char *text, void *target, Error *error) {
@@ -59,7 +64,10 @@ bool option_choice(const Option *option, const char *text, void *target, Error *
         const char *joint = offered[0] == '\0' ? "" : option->choices[i + 1] ? ", " : " or ";
         text_append(offered, sizeof offered, "%s%s", joint, choice);
     }
-    return fail_usage(error, "--%s cannot be '%s': give %s", option->name, text, offered);
+    const char *meant = spelling_among(text, option->choices);
+    return fail_usage(error, "--%s cannot be '%s': give %s%s%s%s", option->name, text, offered,
+                      meant != NULL ? "; did you mean " : "", meant != NULL ? meant : "",
+                      meant != NULL ? "?" : "");
 }
 
 const Option *options_find(const OptionGroup *groups, const char *name, size_t *offset) {

@@ -29,7 +29,7 @@ typedef struct {
 
 OptionParser option_flag;   // bool
 OptionParser option_text;   // const char *, not copied
-OptionParser option_number; // double, from least to most
+OptionParser option_number; // double, from least to most, in the unit that `value` names
 OptionParser option_count;  // size_t, from least to most
 OptionParser option_choice; // an enum: the index among the choices; "" is one not on offer
 

@@ -1,9 +1,12 @@
 #include "base/os/safe_file.h"
 #include "cli/figure_options.h"
 #include "cli/outputs.h"
+#include "cli/spelling.h"
 #include "cli/terminal.h"
 #include "frontend/time_range.h"
+#include "instrument/diagnosis/topic.h"
 #include "output/figure/gnuplot.h"
+#include "output/figure/kinds/overlay.h"
 
 #include <stdlib.h>
 #include <strings.h>
@@ -12,7 +15,6 @@ typedef struct {
     FigureArguments shared;
     FigureFormat format;
     FigureKind kind;
-    const char *path;
 } Arguments;
 
 static const Option OPTIONS[] = {
@@ -22,6 +24,8 @@ static const Option OPTIONS[] = {
      option_choice, offsetof(Arguments, format), .choices = FIGURE_ENDINGS},
     {"all", NULL, "pulse: a panel for each photodiode, with both LEDs in it", option_flag,
      .offset = offsetof(Arguments, shared.figure.all_photodiodes)},
+    {"lab", NULL, "lockin: the teaching recurrence, whose output follows its cause", option_flag,
+     .offset = offsetof(Arguments, shared.figure.is_teaching)},
     {"max-frequency", "HZ", "spectrum: where its axis ends (default: past the fourth harmonic)",
      option_number, offsetof(Arguments, shared.figure.max_frequency_hz), .least = 0.001,
      .most = 1e10},
@@ -31,28 +35,51 @@ static const Option OPTIONS[] = {
 static const OptionGroup GROUPS[] = {
     {"The figure", OPTIONS, 0},
     {NULL, FIGURE_OPTIONS, offsetof(Arguments, shared)},
+    {NULL, AXIS_OPTIONS, offsetof(Arguments, shared.figure)},
     ANALYSIS_GROUPS(offsetof(Arguments, shared.analysis)),
     {0},
 };
 
-static bool choose_kind(const char *name, Arguments *arguments, Error *error) {
+static bool fail_kind(const char *name, Error *error) {
+    const char *meant = spelling_among(name, FIGURE_NAMES);
+    return meant != NULL
+               ? fail_usage(error, "there is no figure '%s': did you mean %s?", name, meant)
+               : fail_usage(
+                     error,
+                     "there is no figure '%s': give raw, transfer, current, spectrum, lockin, "
+                     "pulse, trend, rate, hrv or agreement, and then the capture",
+                     name);
+}
+
+static bool choose_kind(Operands operands, Arguments *arguments, Error *error) {
     FigureKind kind = 0;
-    while (kind < FIGURE_KIND_COUNT && strcasecmp(name, FIGURE_NAMES[kind]) != 0) {
+    while (kind < FIGURE_KIND_COUNT && strcasecmp(operands.items[0], FIGURE_NAMES[kind]) != 0) {
         kind++;
     }
-    const FigureOptions *options = &arguments->shared.figure;
-    arguments->kind = kind;
     if (kind == FIGURE_KIND_COUNT) {
-        return fail_usage(error,
-                          "there is no figure '%s': give raw, spectrum, lockin, pulse, trend, "
-                          "rate, hrv or agreement, and then the capture",
-                          name);
+        return fail_kind(operands.items[0], error);
     }
-    if (options->all_photodiodes && kind != FIGURE_PULSE) {
-        return fail_usage(error, "--all is for plot pulse: leave it out");
+    arguments->kind = kind;
+    const FigureOptions *options = &arguments->shared.figure;
+    const struct {
+        const char *name;
+        bool is_given;
+        FigureKind kind;
+    } own[] = {{"all", options->all_photodiodes, FIGURE_PULSE},
+               {"max-frequency", options->max_frequency_hz > 0, FIGURE_SPECTRUM},
+               {"lab", options->is_teaching, FIGURE_LOCKIN},
+               {"smooth", options->smoothing_s > 0, FIGURE_TREND},
+               {"shunt", options->shunt_ohms > 0, FIGURE_CURRENT}};
+    for (size_t i = 0; i < COUNT_OF(own); i++) {
+        if (own[i].is_given && own[i].kind != kind) {
+            return fail_usage(error, "--%s is for plot %s: leave it out", own[i].name,
+                              FIGURE_NAMES[own[i].kind]);
+        }
     }
-    if (options->max_frequency_hz > 0 && kind != FIGURE_SPECTRUM) {
-        return fail_usage(error, "--max-frequency is for plot spectrum: leave it out");
+    if (operands.count > 2 && kind != FIGURE_TREND && kind != FIGURE_RATE) {
+        return fail_usage(
+            error, "'%s' is one argument too many: only trend and rate take several captures",
+            operands.items[2]);
     }
     return kind != FIGURE_AGREEMENT || arguments->shared.analysis.reference != NULL ||
            fail_usage(error,
@@ -80,21 +107,29 @@ static bool choose_format(Arguments *arguments, Error *error) {
 }
 
 // Those that bear on what the figure shows: a lamp has no pulse, and that is no fault.
-static void warn(FigureKind kind, const Warnings *warnings) {
+static bool bears_on(FigureKind kind, WarningCode code) {
+    switch (warning_topic(code)) {
+    case TOPIC_PULSE:
+        return kind >= FIGURE_PULSE;
+    case TOPIC_OXYGEN:
+        return kind == FIGURE_TREND || kind == FIGURE_AGREEMENT;
+    case TOPIC_BREATHING:
+        return kind == FIGURE_RATE;
+    default:
+        return true;
+    }
+}
+
+// `name` says which of several captures they are about, or is NULL.
+static void warn(FigureKind kind, const char *name, const Warnings *warnings) {
     Warnings kept = {0};
     for (size_t i = 0; i < warnings->count; i++) {
-        WarningCode code = warnings->items[i].code;
-        bool is_of_pulse =
-            code == WARNING_NO_PULSE || code == WARNING_MOTION || code == WARNING_TOO_SHORT;
-        bool is_of_oxygen = code == WARNING_SWAPPED || code == WARNING_NO_DC ||
-                            code == WARNING_ONE_LED || code == WARNING_NO_RATIO ||
-                            code == WARNING_OUT_OF_RANGE || code == WARNING_GAIN_DEPENDENT ||
-                            code == WARNING_STEP;
-        if (is_of_pulse                    ? kind >= FIGURE_PULSE
-            : is_of_oxygen                 ? kind == FIGURE_TREND || kind == FIGURE_AGREEMENT
-            : code == WARNING_NO_BREATHING ? kind == FIGURE_RATE
-                                           : true) {
-            kept.items[kept.count++] = warnings->items[i];
+        const Warning *warning = &warnings->items[i];
+        // Several captures are drawn without their breathing.
+        if (bears_on(kind, warning->code) &&
+            !(name != NULL && warning->code == WARNING_NO_BREATHING)) {
+            warnings_add(&kept, warning->code, "%s%s%s", name != NULL ? name : "",
+                         name != NULL ? ": " : "", warning->message);
         }
     }
     terminal_warn(&kept);
@@ -114,7 +149,7 @@ static bool save(const Figure *figure, const Arguments *arguments, Error *error)
     return is_open && safe_file_commit(&file, error);
 }
 
-static bool plot(Source *source, const Arguments *arguments, Error *error) {
+static bool plot(Source *source, const char *path, const Arguments *arguments, Error *error) {
     const FigureArguments *shared = &arguments->shared;
     FigureKind kind = arguments->kind;
     // Before the part is widened, so that a refusal names the times as they were given.
@@ -124,64 +159,119 @@ static bool plot(Source *source, const Arguments *arguments, Error *error) {
     AnalysisOptions options =
         kind <= FIGURE_PULSE ? figure_data_widen(&shared->analysis) : shared->analysis;
     options.reference = kind == FIGURE_AGREEMENT ? options.reference : NULL;
-    // Raw and spectrum take the carriers and the clipping from it, and can do without.
-    bool needs_analysis = kind > FIGURE_SPECTRUM;
-    Analysis *analysis = analysis_of_source(source, arguments->path, &options, error);
+    // The others take the carriers and the clipping from it, and can do without.
+    bool needs_analysis = figure_needs_analysis(kind, &shared->figure);
+    Analysis *analysis = analysis_of_source(source, path, &options, error);
     Figure *figure = NULL;
     if ((analysis != NULL || !needs_analysis) &&
         figure_applies(kind, analysis, &shared->figure, error)) {
-        figure = figure_of_capture(kind, source, arguments->path, shared, analysis, error);
+        figure = figure_of_capture(kind, source, path, shared, analysis, error);
     }
     bool is_saved = figure != NULL && save(figure, arguments, error);
     if (is_saved) {
-        warn(kind, needs_analysis ? &analysis->warnings : &source->warnings);
+        warn(kind, NULL, needs_analysis ? &analysis->warnings : &source->warnings);
     }
-    if (is_saved && kind != FIGURE_SPECTRUM) {
+    if (is_saved && figure_has_time(kind)) {
         figure_note_lost_marks(&shared->figure, figure->time);
     } else if (is_saved && shared->figure.marks.count > 0) {
-        terminal_note("warning: a spectrum has no time axis, so --mark is left out");
+        terminal_note("warning: a %s has no time axis, so --mark is left out",
+                      kind == FIGURE_SPECTRUM ? "spectrum" : "transfer plot");
     }
     figure_destroy(figure);
     analysis_destroy(analysis);
     return is_saved;
 }
 
+static bool plot_one(const char *path, const Arguments *arguments, Error *error) {
+    Source *source = analysis_open(path, &arguments->shared.analysis.file, error);
+    bool is_done = source != NULL && plot(source, path, arguments, error);
+    source_close(source);
+    return is_done;
+}
+
+// One student's spoilt capture does not keep the class from its figure.
+static bool add_layer(Overlay *overlay, const char *path, const Arguments *arguments,
+                      Error *error) {
+    AnalysisOptions options = arguments->shared.analysis;
+    options.reference = NULL;
+    Analysis *analysis = analysis_of_file(path, &options, error);
+    Error reason;
+    bool is_ok = analysis != NULL;
+    if (is_ok && overlay_applies(arguments->kind, analysis, &reason)) {
+        warn(arguments->kind, path, &analysis->warnings);
+        is_ok = overlay_add(overlay, analysis, &arguments->shared.figure, error);
+    } else if (is_ok) {
+        terminal_note("warning: %s is left out: %s", path, reason.message);
+    }
+    analysis_destroy(analysis);
+    return is_ok || fail_in_capture(path, error);
+}
+
+static bool plot_several(Operands paths, const Arguments *arguments, Error *error) {
+    const FigureOptions *options = &arguments->shared.figure;
+    Overlay overlay = {0};
+    bool is_ok = true;
+    for (size_t i = 0; is_ok && i < paths.count; i++) {
+        is_ok = add_layer(&overlay, paths.items[i], arguments, error);
+    }
+    is_ok = is_ok && (overlay.count > 0 ||
+                      fail(error, "none of the captures has a %s to draw: see the reasons above",
+                           FIGURE_NAMES[arguments->kind]));
+    Figure *figure = is_ok ? overlay_figure(&overlay, arguments->kind, options, error) : NULL;
+    is_ok = figure != NULL && save(figure, arguments, error);
+    if (is_ok) {
+        figure_note_lost_marks(options, figure->time);
+    }
+    figure_destroy(figure);
+    overlay_free(&overlay);
+    return is_ok;
+}
+
+static bool plot_captures(Operands operands, Arguments *arguments, Error *error) {
+    Operands paths = {operands.items + 1, operands.count - 1};
+    AnalysisOptions *options = &arguments->shared.analysis;
+    for (size_t i = 0; i < paths.count; i++) {
+        if (!outputs_spare_inputs(arguments->shared.output, paths.items[i], options, error)) {
+            return false;
+        }
+    }
+    options->file.progress = terminal_progress();
+    return paths.count > 1 ? plot_several(paths, arguments, error)
+                           : plot_one(paths.items[0], arguments, error);
+}
+
 static ExitStatus run(int argc, char **argv) {
     Arguments arguments = {.shared = {analysis_default_options(), .size = page_default_size()}};
-    AnalysisOptions *options = &arguments.shared.analysis;
     Operands operands;
     Error error;
-    Source *source = NULL;
-    if (command_parse(&PLOT_COMMAND, argc, argv, &arguments, &operands, &error) &&
-        choose_kind(operands.items[0], &arguments, &error) && choose_format(&arguments, &error) &&
-        outputs_spare_inputs(arguments.shared.output, operands.items[1], options, &error)) {
-        arguments.path = operands.items[1];
-        options->file.progress = terminal_progress();
-        source = analysis_open(arguments.path, &options->file, &error);
-    }
-    bool is_done = source != NULL && plot(source, &arguments, &error);
-    source_close(source);
+    bool is_done = command_parse(&PLOT_COMMAND, argc, argv, &arguments, &operands, &error) &&
+                   choose_kind(operands, &arguments, &error) && choose_format(&arguments, &error) &&
+                   plot_captures(operands, &arguments, &error);
     free(arguments.shared.figure.marks.items);
     return is_done ? STATUS_DONE : terminal_fail(&error);
 }
 
 const Command PLOT_COMMAND = {
     .name = "plot",
-    .synopsis = "KIND FILE -o FIGURE",
+    .synopsis = "KIND FILE... -o FIGURE",
     .summary = "Draw one figure",
     .details = "KIND is one of:\n"
                "  raw        the waveform, down to a few carrier cycles with --from and --to\n"
+               "  transfer   an amplifier's output against its input, with the fitted line\n"
+               "  current    an LED's current in mA, from the voltage across its resistor\n"
                "  spectrum   carriers, their harmonics and mains lines\n"
                "  lockin     the raw signal above, both detected LEDs below\n"
                "  pulse      both LEDs, with the beats marked\n"
                "  trend      red, IR, their ratio and the change of SpO2 in a breath-hold\n"
                "  rate       heart rate and breathing rate\n"
                "  hrv        beat intervals and their Poincare plot\n"
-               "  agreement  readings beside a reference's (--compare), and Bland-Altman",
+               "  agreement  readings beside a reference's (--compare), and Bland-Altman\n"
+               "trend and rate take several captures, and lay them over each other.",
     .example = "pulselock plot trend hold.wav -o trend.pdf\n"
-               "pulselock plot pulse hold.wav --all --from 10 --to 20 -o pulse.png",
+               "pulselock plot pulse hold.wav --all --from 10 --to 20 -o pulse.png\n"
+               "pulselock plot trend class/*.wav --smooth 10s -o class.png",
     .least_operands = 2,
-    .most_operands = 2,
+    .most_operands = SIZE_MAX,
     .groups = GROUPS,
     .run = run,
 };

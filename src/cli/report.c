@@ -1,22 +1,33 @@
 #include "base/constants.h"
+#include "base/text.h"
 #include "cli/figure_options.h"
 #include "cli/outputs.h"
+#include "cli/report_captures.h"
 #include "cli/terminal.h"
+#include "output/report/chapter.h"
 #include "output/report/folder.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+typedef struct {
+    FigureArguments shared;
+    const char *author;
+    char **command; // as it was typed: parsing reorders the words
+} Arguments;
+
 static const Option OPTIONS[] = {
     {"output", "DIR", "the folder to write; it is created if need be", option_text,
-     offsetof(FigureArguments, output), .letter = 'o'},
+     offsetof(Arguments, shared.output), .letter = 'o'},
+    {"author", "TEXT", "your names, under the title", option_text,
+     .offset = offsetof(Arguments, author)},
     {0},
 };
 
 static const OptionGroup GROUPS[] = {
     {"The report", OPTIONS, 0},
-    {NULL, FIGURE_OPTIONS, 0},
-    ANALYSIS_GROUPS(offsetof(FigureArguments, analysis)),
+    {NULL, FIGURE_OPTIONS, offsetof(Arguments, shared)},
+    ANALYSIS_GROUPS(offsetof(Arguments, shared.analysis)),
     {0},
 };
 
@@ -26,6 +37,10 @@ static bool add_figure(Report *report, FigureKind kind, Source *source,
     Error *reason = &report->figures[kind].reason;
     FigureArguments own = *arguments;
     own.figure.title = NULL; // it heads the page instead
+    if (report->marked == NULL) {
+        own.figure.marks = (MarkerList){0};
+        own.analysis.reference = NULL;
+    }
     report_choose_view(report, kind, &own.analysis.signal, &own.figure);
     if (kind == FIGURE_AGREEMENT && own.analysis.reference == NULL) {
         fail(reason, "it takes a reference oximeter's log, given with --compare");
@@ -39,21 +54,50 @@ static bool add_figure(Report *report, FigureKind kind, Source *source,
     return is_added;
 }
 
-static bool spares_inputs(const Report *report, const FigureArguments *arguments, Error *error) {
+static bool spares_input(const Report *report, const char *input, const FigureArguments *arguments,
+                         Error *error) {
     for (size_t i = 0; i < report->file_count; i++) {
         char path[PATH_SIZE];
         if (!folder_path(arguments->output, report->files[i].name, path, error) ||
-            !outputs_spare_inputs(path, report->analysis->path, &arguments->analysis, error)) {
+            !outputs_spare_inputs(path, input, &arguments->analysis, error)) {
             return false;
         }
     }
     return true;
 }
 
-static bool tell(const Report *report, const FigureArguments *arguments, Error *error) {
+static bool spares_inputs(const Report *reports, size_t count, const FigureArguments *arguments,
+                          Error *error) {
+    for (size_t i = 0; i < count * count; i++) {
+        if (!spares_input(&reports[i / count], reports[i % count].analysis->path, arguments,
+                          error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void tell_stage(const Report *report) {
+    const char *path = report->analysis->path;
+    const Checkup *checkup = report->checkup;
+    if (report->number > 0 || checkup != NULL) {
+        terminal_note("%s: %s stage", text_input_name(path),
+                      BUILD_STAGE_NAMES[chapter_stage(report)]);
+    }
+    terminal_warn(checkup != NULL ? &checkup->warnings : &report->analysis->warnings);
+    if (checkup != NULL) {
+        terminal_warn(&checkup->findings);
+    }
+}
+
+static bool tell(const Report *reports, size_t count, const FigureArguments *arguments,
+                 Error *error) {
+    const Report *report = &reports[count - 1];
     const Analysis *analysis = report->analysis;
     char path[PATH_SIZE];
-    terminal_warn(&analysis->warnings);
+    for (size_t i = 0; i < count; i++) {
+        tell_stage(&reports[i]);
+    }
     figure_note_lost_marks(
         &arguments->figure,
         (Span){analysis->light.start_s, analysis->light.start_s + analysis->front.duration_s});
@@ -68,23 +112,46 @@ static bool tell(const Report *report, const FigureArguments *arguments, Error *
     return true;
 }
 
-static bool write_report(Source *source, const char *path, const FigureArguments *arguments,
-                         char *const *command, Error *error) {
-    Analysis *analysis = analysis_of_source(source, path, &arguments->analysis, error);
-    if (analysis == NULL) {
-        return false;
+static bool fill(Report *report, Source *source, const FigureArguments *arguments, Error *error) {
+    for (FigureKind kind = 0; kind < FIGURE_KIND_COUNT; kind++) {
+        if (report_wants_figure(report, kind) &&
+            !add_figure(report, kind, source, arguments, error)) {
+            return false;
+        }
     }
-    Report report = {analysis, arguments->figure.title, command, arguments->size,
-                     .has_gnuplot = gnuplot_is_installed()};
+    return report_complete(report, error);
+}
+
+static bool write_report(const LabCaptures *captures, const Arguments *arguments, Error *error) {
+    const FigureArguments *shared = &arguments->shared;
+    size_t count = captures->count;
+    Report *reports = calloc(size_max(count, 1), sizeof *reports);
+    if (reports == NULL) {
+        return fail_memory(error);
+    }
     bool is_done = true;
-    for (FigureKind kind = 0; is_done && kind < FIGURE_KIND_COUNT; kind++) {
-        is_done = add_figure(&report, kind, source, arguments, error);
+    for (size_t i = 0; is_done && i < count; i++) {
+        const LabCapture *capture = &captures->items[i];
+        reports[i] = (Report){capture->analysis,
+                              shared->figure.title,
+                              arguments->command,
+                              shared->size,
+                              .has_gnuplot = gnuplot_is_installed(),
+                              .author = arguments->author,
+                              .checkup = capture->checkup,
+                              .marked = i + 1 == count ? &shared->figure : NULL,
+                              .number = count > 1 ? i + 1 : 0,
+                              .repeats_bench = i > 0 && capture[-1].checkup == NULL};
+        is_done = fill(&reports[i], capture->source, shared, error);
     }
-    is_done = is_done && report_complete(&report, error) &&
-              spares_inputs(&report, arguments, error) &&
-              folder_save(arguments->output, &report, error) && tell(&report, arguments, error);
-    report_free(&report);
-    analysis_destroy(analysis);
+    is_done = is_done && report_add_page(reports, count, error) &&
+              spares_inputs(reports, count, shared, error) &&
+              folder_save(shared->output, reports, count, error) &&
+              tell(reports, count, shared, error);
+    for (size_t i = 0; i < count; i++) {
+        report_free(&reports[i]);
+    }
+    free(reports);
     return is_done;
 }
 
@@ -94,40 +161,41 @@ static bool names_folder(const char *output, Error *error) {
 }
 
 static ExitStatus run(int argc, char **argv) {
-    FigureArguments arguments = {analysis_default_options(), .size = page_default_size()};
+    Arguments arguments = {.shared = {analysis_default_options(), .size = page_default_size()},
+                           .command = calloc((size_t)argc + 1, sizeof *argv)};
     Operands operands;
     Error error;
-    // As it was typed: parsing reorders the words.
-    char **command = calloc((size_t)argc + 1, sizeof *command);
-    if (command == NULL) {
+    if (arguments.command == NULL) {
         fail_memory(&error);
         return terminal_fail(&error);
     }
-    memcpy(command, argv, (size_t)argc * sizeof *command);
-    Source *source = NULL;
-    if (command_parse(&REPORT_COMMAND, argc, argv, &arguments, &operands, &error) &&
-        names_folder(arguments.output, &error)) {
-        arguments.analysis.file.progress = terminal_progress();
-        source = analysis_open(operands.items[0], &arguments.analysis.file, &error);
-    }
-    bool is_done =
-        source != NULL && write_report(source, operands.items[0], &arguments, command, &error);
-    source_close(source);
-    free(arguments.figure.marks.items);
-    free(command);
+    memcpy(arguments.command, argv, (size_t)argc * sizeof *argv);
+    arguments.shared.analysis.file.progress = terminal_progress();
+    LabCaptures captures = {0};
+    bool is_done = command_parse(&REPORT_COMMAND, argc, argv, &arguments, &operands, &error) &&
+                   names_folder(arguments.shared.output, &error) &&
+                   lab_captures_load(&captures, operands, &arguments.shared, &error) &&
+                   write_report(&captures, &arguments, &error);
+    lab_captures_free(&captures);
+    free(arguments.shared.figure.marks.items);
+    free(arguments.command);
     return is_done ? STATUS_DONE : terminal_fail(&error);
 }
 
 const Command REPORT_COMMAND = {
     .name = "report",
-    .synopsis = "FILE -o DIR",
+    .synopsis = "FILE[=STAGE]... -o DIR",
     .summary = "Write every figure and number for a lab report",
     .details = "DIR gets report.html, which needs no other file and prints to A4; each figure as "
                "PDF and PNG; series.csv, beats.csv and summary.json. Without gnuplot the figures "
-               "are scripts. Files of those names are replaced, and others are left alone.",
-    .example = "pulselock report hold.wav -o report --title 'Breath-hold, bench 4'",
+               "are scripts. Files of those names are replaced, and others are left alone.\n"
+               "Several captures become chapters in the order of the lab, and --mark and --compare "
+               "belong to the last of those. Where a stage is mistaken, name it: drive, amplifier, "
+               "led, detector or finger.",
+    .example = "pulselock report hold.wav -o report --title 'Breath-hold, bench 4'\n"
+               "pulselock report *.wav scope.csv=led -o report --author 'Bench 4'",
     .least_operands = 1,
-    .most_operands = 1,
+    .most_operands = SIZE_MAX,
     .groups = GROUPS,
     .run = run,
 };

@@ -1,6 +1,7 @@
 #include "cli/vitals_options.h"
 
 #include "base/text.h"
+#include "cli/option_units.h"
 #include "cli/shared_options.h"
 #include "formats/calibration_file.h"
 #include "vitals/oxygen/haemoglobin.h"
@@ -28,7 +29,7 @@ static bool option_ratio(const Option *option, const char *text, void *target, E
 
 static bool option_wavelengths(const Option *option, const char *text, void *target, Error *error) {
     double nm[LED_COUNT];
-    if (text_to_numbers(text, nm, LED_COUNT) != LED_COUNT ||
+    if (quantities_read(text, "NM", nm, LED_COUNT) != LED_COUNT ||
         nm[LED_RED] < HAEMOGLOBIN_SHORTEST_NM || nm[LED_RED] >= ISOSBESTIC_NM ||
         nm[LED_IR] < ISOSBESTIC_NM || nm[LED_IR] > HAEMOGLOBIN_LONGEST_NM) {
         return fail_usage(error,
@@ -91,7 +92,7 @@ static bool option_curve(const Option *option, const char *text, void *target, E
 
 static bool option_band(const Option *option, const char *text, void *target, Error *error) {
     double hz[2];
-    if (text_to_numbers(text, hz, 2) != 2 || (hz[0] != 0 && hz[0] < LOWEST_CORNER_HZ) ||
+    if (quantities_read(text, "HZ", hz, 2) != 2 || (hz[0] != 0 && hz[0] < LOWEST_CORNER_HZ) ||
         hz[1] <= fmax(hz[0], LOWEST_CORNER_HZ) || hz[1] > HIGHEST_CORNER_HZ) {
         return fail_usage(error,
                           "--%s cannot be '%s': give a low and a higher corner from %g to %g Hz, "

@@ -3,15 +3,24 @@
 #include "dsp/carrier_choice.h"
 #include "dsp/poles.h"
 #include "frontend/request.h"
+#include "instrument/chain_response.h"
+#include "instrument/check/hum.h"
 #include "instrument/check/measure.h"
 #include "instrument/diagnosis/bench_faults.h"
 
 #include <math.h>
 #include <stdlib.h>
 
+// Wires that run side by side pass less than this share of a tone to each other.
+static const double LEAK_SHARE = 0.03;
+// A mean within this share of the range counts as zero.
+static const double CENTRED_SHARE = 0.1;
+
 static void adopt_front_end(Checkup *checkup, const Analysis *analysis) {
     const FrontEnd *front = &analysis->front;
-    checkup->heart_rate_bpm = analysis->vitals.pulse.heart_rate_bpm;
+    if (checkup->stage == BUILD_FINGER) {
+        checkup->heart_rate_bpm = analysis->vitals.pulse.heart_rate_bpm;
+    }
     if (front->signal == SIGNAL_UNKNOWN) {
         return;
     }
@@ -19,7 +28,6 @@ static void adopt_front_end(Checkup *checkup, const Analysis *analysis) {
     checkup->carriers = (Carriers){0};
     for (Led led = 0; front->signal == SIGNAL_MODULATED && led < front->led_count; led++) {
         checkup->carriers.hz[checkup->carriers.count++] = front->nominal_hz[led];
-        checkup->noise_bandwidth_hz = front->noise_bandwidth_hz;
     }
 }
 
@@ -53,6 +61,10 @@ static bool measure_channels(Checkup *checkup, Part *part, Error *error) {
             isfinite(
                 fmax(channel->carriers[LED_RED].amplitude, channel->carriers[LED_IR].amplitude)) &&
             measure_flat_top(part->frames + i, info->channel_count, part->glimpse_length);
+        channel->room_light =
+            is_ok && checkup->stage == BUILD_DETECTOR
+                ? measure_room_light(part->frames + i, info->channel_count, part->glimpse_length)
+                : NAN;
         channel->peak_current_ma =
             shunt_ohms > 0 ? 1000 * fmax(channel->high, -channel->low) / shunt_ohms : NAN;
         channel->mean_current_ma = shunt_ohms > 0 ? 1000 * fabs(channel->offset) / shunt_ohms : NAN;
@@ -74,7 +86,8 @@ static bool measure_room(Checkup *checkup, Part *lit, Source *dark, Error *error
     if (room == NULL) {
         return false;
     }
-    checkup->mains_hz = mains_in(room) > 0 ? mains_in(room) : NAN;
+    double mains_hz = hum_mains_hz(room);
+    checkup->mains_hz = mains_hz > 0 ? mains_hz : NAN;
     if (checkup->carriers.count > 0) {
         carriers_suggest(room, checkup->info.rate_hz, checkup->carriers.hz, checkup->suggested_hz);
     }
@@ -86,6 +99,14 @@ static bool measure_room(Checkup *checkup, Part *lit, Source *dark, Error *error
     }
     spectrum_destroy(room);
     return true;
+}
+
+static bool measure_amplifier(Checkup *checkup, const Part *part, Error *error) {
+    PointList pairs = {0};
+    bool is_ok = checkup->stage != BUILD_AMPLIFIER || transfer_read(part, &pairs, error);
+    checkup->amplifier = transfer_fit(&pairs);
+    free(pairs.items);
+    return is_ok;
 }
 
 static bool examine(Checkup *checkup, Source *source, Source *dark, const AnalysisOptions *options,
@@ -107,10 +128,16 @@ static bool examine(Checkup *checkup, Source *source, Source *dark, const Analys
     if (analysis != NULL) {
         adopt_front_end(checkup, analysis);
     }
+    bool has_filter = analysis != NULL && analysis->front.order > 0;
+    checkup->noise_bandwidth_hz =
+        chain_response(has_filter ? analysis->front.order : POLES_DEFAULT_ORDER,
+                       has_filter ? analysis->front.tau_s : POLES_DEFAULT_TAU_S)
+            .noise_bandwidth_hz;
     bool is_ok = (analysis != NULL || is_refused) && part_prepare(&part, error) &&
                  measure_levels(checkup, &part, options->file.progress, error) &&
                  measure_channels(checkup, &part, error) &&
-                 measure_room(checkup, &part, dark, error);
+                 measure_room(checkup, &part, dark, error) &&
+                 measure_amplifier(checkup, &part, error);
     if (is_ok) {
         diagnose_bench(checkup, analysis);
     }
@@ -120,25 +147,56 @@ static bool examine(Checkup *checkup, Source *source, Source *dark, const Analys
 }
 
 Checkup *checkup_run(Source *source, Source *dark, const char *name, const AnalysisOptions *options,
-                     double shunt_ohms, Error *error) {
+                     CheckOptions check, Error *error) {
     Checkup *checkup = calloc(1, sizeof *checkup);
     if (checkup == NULL) {
         fail_memory(error);
         return NULL;
     }
     checkup->name = name;
-    checkup->shunt_ohms = shunt_ohms;
+    checkup->stage = check.stage;
+    checkup->shunt_ohms =
+        check.stage == BUILD_LED && check.shunt_ohms == 0 ? USUAL_SHUNT_OHMS : check.shunt_ohms;
     checkup->info = source->info;
     checkup->signal = SIGNAL_MODULATED;
     checkup->carriers = carriers_resolve(options->signal.carriers, &source->info);
-    checkup->noise_bandwidth_hz =
-        poles_noise_bandwidth_hz(POLES_DEFAULT_ORDER, POLES_DEFAULT_TAU_S);
     checkup->heart_rate_bpm = checkup->suggested_hz[LED_RED] = checkup->suggested_hz[LED_IR] = NAN;
-    if (!examine(checkup, source, dark, options, error)) {
+    // With no finger there is no plain pulse wave, and a sound card plays only tones.
+    AnalysisOptions staged = *options;
+    staged.signal.expects_drive |= check.stage != BUILD_FINGER;
+    staged.signal.signal = check.stage < BUILD_LED ? SIGNAL_MODULATED : staged.signal.signal;
+    if (!examine(checkup, source, dark, &staged, error)) {
         checkup_destroy(checkup);
         return NULL;
     }
     return checkup;
+}
+
+size_t checkup_strongest_channel(const Checkup *checkup, Led led) {
+    size_t best = 0;
+    for (size_t i = 1; i < checkup->info.channel_count; i++) {
+        double most = fmax(checkup->channels[best].carriers[led].amplitude, 0);
+        best = checkup->channels[i].carriers[led].amplitude > most ? i : best;
+    }
+    return best;
+}
+
+bool checkup_shows_tone(const Checkup *checkup, size_t channel, Led led) {
+    double loudest = 0;
+    for (Led each = 0; each < LED_COUNT; each++) {
+        const ChannelCheck *best = &checkup->channels[checkup_strongest_channel(checkup, each)];
+        loudest = fmax(loudest, best->carriers[each].amplitude);
+    }
+    return checkup->channels[channel].carriers[led].amplitude > LEAK_SHARE * loudest;
+}
+
+bool checkup_drives_led(const Checkup *checkup, Led led) {
+    const CarrierCheck *tones = checkup->channels[checkup_strongest_channel(checkup, led)].carriers;
+    return tones[led].amplitude > fmax(tones[!led].amplitude, 0);
+}
+
+bool channel_is_centred(const ChannelCheck *channel) {
+    return fabs(channel->offset) < CENTRED_SHARE * (channel->high - channel->low);
 }
 
 void checkup_destroy(Checkup *checkup) {

@@ -2,6 +2,8 @@
 #pragma once
 
 #include "instrument/analysis.h"
+#include "instrument/build_stage.h"
+#include "instrument/check/transfer.h"
 
 // What cannot be measured is NaN.
 typedef struct {
@@ -15,6 +17,7 @@ typedef struct {
     double low, high, offset;
     double headroom, headroom_pct; // to the nearer rail; see channel_headroom
     double noise_density;
+    double room_light; // at the detector stage
     CarrierCheck carriers[LED_COUNT];
     double peak_current_ma, mean_current_ma; // with a shunt
     double mixing_share; // the line at the carriers' difference, as a share of them
@@ -24,6 +27,7 @@ typedef struct {
 
 typedef struct {
     const char *name;
+    BuildStage stage;
     SourceInfo info;
     SignalKind signal;
     double duration_s;
@@ -31,6 +35,7 @@ typedef struct {
     double noise_bandwidth_hz;
     ChannelCheck channels[SOURCE_MOST_CHANNELS];
     SpectralLine dark_lines[LED_COUNT]; // on each carrier with the LEDs off; amplitude 0 for none
+    Transfer amplifier;                 // at that stage
     double shunt_ohms;
     double mains_hz, heart_rate_bpm;
     double suggested_hz[LED_COUNT];
@@ -38,9 +43,26 @@ typedef struct {
     Warnings warnings; // everything else
 } Checkup;
 
-// `dark` holds the same channels with the LEDs off, or is NULL. `shunt_ohms` is 0 unless the
-// channels are taken across the LEDs' resistors. Both sources stay the caller's. NULL on failure.
+typedef struct {
+    BuildStage stage;
+    double shunt_ohms; // of the LEDs' resistors; 0 for none, or at the LED stage for the usual one
+} CheckOptions;
+
+// `dark` holds the same channels with the LEDs off, or is NULL. Both sources stay the caller's.
+// NULL on failure.
 Checkup *checkup_run(Source *source, Source *dark, const char *name, const AnalysisOptions *options,
-                     double shunt_ohms, Error *error);
+                     CheckOptions check, Error *error);
+
+// The channel that shows most of a carrier; any channel if none shows it.
+size_t checkup_strongest_channel(const Checkup *checkup, Led led);
+
+// Whether a channel shows more of a carrier than leaks over from another wire.
+bool checkup_shows_tone(const Checkup *checkup, size_t channel, Led led);
+
+// Whether a carrier is the main tone of its strongest channel, however faint that is.
+bool checkup_drives_led(const Checkup *checkup, Led led);
+
+// Whether it swings about zero.
+bool channel_is_centred(const ChannelCheck *channel);
 
 void checkup_destroy(Checkup *checkup);

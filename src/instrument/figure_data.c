@@ -1,6 +1,7 @@
 #include "instrument/figure_data.h"
 
 #include "frontend/columns.h"
+#include "frontend/teaching_lockin.h"
 #include "frontend/time_range.h"
 
 #include <stdlib.h>
@@ -36,9 +37,14 @@ static bool choose_channels(FigureData *data, Gathering gathering, const SignalO
     if (!columns_resolve(data->info, options, &columns, error)) {
         return false;
     }
-    if (gathering == GATHER_LEDS_WAVEFORM) {
-        for (size_t i = 0; i < data->analysis->front.lane_count; i++) {
-            show_channel(data, data->analysis->front.lanes[i].channel);
+    if (gathering == GATHER_PAIRS) {
+        return true;
+    }
+    if (gathering == GATHER_LEDS_WAVEFORM || gathering == GATHER_TEACHING) {
+        const FrontEnd *front =
+            gathering == GATHER_TEACHING ? &data->teaching : &data->analysis->front;
+        for (size_t i = 0; i < front->lane_count; i++) {
+            show_channel(data, front->lanes[i].channel);
         }
     } else if (columns.is_chosen && gathering != GATHER_PHOTODIODES) {
         show_channel(data, columns.led[LED_RED]);
@@ -166,12 +172,48 @@ static bool gather_photodiodes(FigureData *data, Source *source, const AnalysisO
     return pipeline != NULL;
 }
 
+typedef struct {
+    Envelope *envelope;
+    int64_t frames_to_skip;
+} Lesson;
+
+static bool keep_taught(void *context, const FrontEnd *front, const LightBlock *block,
+                        Error *error) {
+    (void)error;
+    Lesson *lesson = context;
+    for (size_t i = 0; i < block->count; i++) {
+        float frame[LED_COUNT] = {block->amplitude[LED_RED][i],
+                                  front->led_count > 1 ? block->amplitude[LED_IR][i] : NAN};
+        if (lesson->frames_to_skip-- <= 0) {
+            envelope_add(lesson->envelope, frame, 1);
+        }
+    }
+    return true;
+}
+
+// The recurrence starts with the capture, so that a part of it does not begin with a rise from 0.
+static bool gather_teaching(FigureData *data, const Part *part, const AnalysisOptions *options,
+                            Error *error) {
+    SignalOptions signal = options->signal;
+    signal.from_s = 0;
+    double step_s = 1 / data->info->rate_hz;
+    Lesson lesson = {envelope_create(LED_COUNT, (size_t)part->count, (double)part->first * step_s,
+                                     step_s, data->taught),
+                     part->first};
+    bool is_read =
+        lesson.envelope != NULL
+            ? teaching_lockin_run(part->source, &signal, (LightSink){keep_taught, &lesson},
+                                  &data->teaching, options->file.progress, error)
+            : fail_memory(error);
+    envelope_destroy(lesson.envelope);
+    return is_read;
+}
+
 bool figure_data_gather(FigureData *data, Gathering gathering, Source *source, const char *path,
                         const AnalysisOptions *options, const Analysis *analysis, Error *error) {
     *data = (FigureData){path, &source->info, .analysis = analysis};
     Part part;
     if (!part_locate(&part, source, &options->signal, error) ||
-        !choose_channels(data, gathering, &options->signal, error) ||
         !markers_load(path, &data->markers, error)) {
         return false;
     }
@@ -179,17 +221,24 @@ bool figure_data_gather(FigureData *data, Gathering gathering, Source *source, c
         return fail(error,
                     "there are fewer than two samples to draw: give a longer capture or part");
     }
+    if ((gathering == GATHER_TEACHING && !gather_teaching(data, &part, options, error)) ||
+        !choose_channels(data, gathering, &options->signal, error)) {
+        return false;
+    }
     double length_s = (double)source->info.frame_count / source->info.rate_hz;
     double to_s = options->signal.to_s;
     data->time = (Span){options->signal.from_s, to_s > 0 ? fmin(to_s, length_s) : length_s};
     switch (gathering) {
     case GATHER_WAVEFORM:
     case GATHER_LEDS_WAVEFORM:
+    case GATHER_TEACHING:
         return gather_waveform(data, &part, options->file.progress, error);
     case GATHER_SPECTRUM:
         return gather_spectra(data, &part, error);
     case GATHER_PHOTODIODES:
         return gather_photodiodes(data, source, options, error);
+    case GATHER_PAIRS:
+        return transfer_read(&part, &data->pairs, error);
     default:
         return true;
     }
@@ -209,4 +258,7 @@ void figure_data_free(FigureData *data) {
         light_free(&data->channels[i].light);
     }
     free(data->markers.items);
+    free(data->pairs.items);
+    free(data->taught[LED_RED].items);
+    free(data->taught[LED_IR].items);
 }

@@ -4,6 +4,8 @@
 #include "dsp/envelope.h"
 #include "dsp/spectrum.h"
 #include "instrument/analysis.h"
+#include "instrument/build_stage.h"
+#include "instrument/check/transfer.h"
 
 // More panels than this are not legible on one page.
 enum { MOST_SHOWN_CHANNELS = 6 };
@@ -14,6 +16,8 @@ typedef enum {
     GATHER_LEDS_WAVEFORM, // of the channels that the analysis took the LEDs from
     GATHER_SPECTRUM,
     GATHER_PHOTODIODES,
+    GATHER_TEACHING, // the teaching recurrence, and the waveforms that it reads
+    GATHER_PAIRS,    // of an amplifier's input and output
 } Gathering;
 
 typedef struct {
@@ -32,6 +36,9 @@ typedef struct {
     MarkerList markers;
     ShownChannel channels[MOST_SHOWN_CHANNELS];
     size_t channel_count, channels_left_out;
+    PointList pairs;
+    FrontEnd teaching;           // the recurrence's own plan, without its lists
+    PointList taught[LED_COUNT]; // its output, reduced to its envelope
 } FigureData;
 
 // For the part that the options name. The data refers to the source, the path and the analysis.

@@ -1,4 +1,5 @@
 #include "instrument/breath_hold.h"
+#include "instrument/chain_response.h"
 #include "output/summary.h"
 
 static void put(json_t *object, const char *key, double value, int decimals) {
@@ -64,6 +65,17 @@ static void put_agreement(json_t *summary, const Agreement agreement[MEASURE_COU
     json_object_set_new(summary, "agreement", measures);
 }
 
+static json_t *lockin_json(const FrontEnd *front) {
+    ChainResponse chain = chain_response(front->order, front->tau_s);
+    return json_pack("{si so so so so so so}", "order", (int)front->order, "tau_s",
+                     json_significant(front->tau_s, 4), "noise_bandwidth_hz",
+                     json_significant(chain.noise_bandwidth_hz, 3), "settling_s",
+                     json_significant(chain.settling_s, 3), "bandwidth_hz",
+                     json_significant(chain.bandwidth_hz, 3), "sections_noise_bandwidth_hz",
+                     json_significant(front->noise_bandwidth_hz, 4), "sections_settling_s",
+                     json_significant(front->settling_s, 4));
+}
+
 static void put_front_end(json_t *summary, const Analysis *analysis) {
     const FrontEnd *front = &analysis->front;
     json_t *carriers = front->signal == SIGNAL_MODULATED ? json_array() : json_null();
@@ -83,13 +95,7 @@ static void put_front_end(json_t *summary, const Analysis *analysis) {
     put(summary, "slot_clock_hz", front->slot_clock_hz, 2);
     json_object_set_new(summary, "columns", columns);
     json_object_set_new(summary, "simulated", json_boolean(analysis->info.is_simulated));
-    json_object_set_new(summary, "lockin",
-                        front->order == 0
-                            ? json_null()
-                            : json_pack("{si so so so}", "order", (int)front->order, "tau_s",
-                                        json_significant(front->tau_s, 4), "noise_bandwidth_hz",
-                                        json_significant(front->noise_bandwidth_hz, 4),
-                                        "settling_s", json_significant(front->settling_s, 4)));
+    json_object_set_new(summary, "lockin", front->order > 0 ? lockin_json(front) : json_null());
 }
 
 static void put_oxygen(json_t *summary, const Analysis *analysis) {

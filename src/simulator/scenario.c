@@ -3,8 +3,11 @@
 #include "base/array.h"
 #include "formats/markers.h"
 
+#include <math.h>
+
 const char *const SCENARIO_NAMES[] = {"rest",     "breath-hold", "aim",       "exercise",
-                                      "movement", "no-finger",   "amplifier", NULL};
+                                      "movement", "no-finger",   "amplifier", "drive",
+                                      "transfer", "led",         NULL};
 
 typedef struct {
     double share, value;
@@ -31,8 +34,12 @@ static const Event SHAKES[] = {
     {{0.20, 0.32}, "movement"}, {{0.62, 0.72}, "movement"}, {{0, 0}, NULL}};
 static const Event NOTHING[] = {{{0, 0}, NULL}};
 
+// The circuit of docs/circuit.cir, with ideal parts.
+static const double TONE_PEAK_V = 1.5, AMPLIFIER_GAIN = -1.6, AMPLIFIER_OFFSET_V = 2.5;
+static const double FORWARD_V[] = {2, 1.3};
+
 double scenario_usual_length_s(Scenario scenario) {
-    static const double LENGTHS_S[SCENARIO_COUNT] = {60, 180, 30, 180, 90, 30, 2};
+    static const double LENGTHS_S[SCENARIO_COUNT] = {60, 180, 30, 180, 90, 30, 2, 2, 2, 2};
     return LENGTHS_S[scenario];
 }
 
@@ -78,12 +85,28 @@ Moment scenario_moment(Scenario scenario, double share) {
         break;
     case SCENARIO_NO_FINGER:
     case SCENARIO_AMPLIFIER:
+    case SCENARIO_DRIVE:
+    case SCENARIO_TRANSFER:
+    case SCENARIO_LED:
         moment = (Moment){.lamps = 1, .aimed = {1, 1}};
         break;
     default:
         break;
     }
     return moment;
+}
+
+void scenario_probe(Scenario scenario, double volts[2]) {
+    double input_v[2];
+    double output_v[2];
+    for (size_t side = 0; side < 2; side++) {
+        input_v[side] = -TONE_PEAK_V * volts[side];
+        output_v[side] = AMPLIFIER_OFFSET_V + AMPLIFIER_GAIN * input_v[side];
+        volts[side] = scenario == SCENARIO_AMPLIFIER ? output_v[side]
+                      : scenario == SCENARIO_LED     ? fmax(output_v[side] - FORWARD_V[side], 0)
+                                                     : input_v[side];
+    }
+    volts[1] = scenario == SCENARIO_TRANSFER ? output_v[0] : volts[1];
 }
 
 const Event *scenario_events(Scenario scenario) {

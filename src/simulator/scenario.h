@@ -10,7 +10,10 @@ typedef enum {
     SCENARIO_EXERCISE,
     SCENARIO_MOVEMENT,
     SCENARIO_NO_FINGER,
-    SCENARIO_AMPLIFIER,
+    SCENARIO_AMPLIFIER, // from here on the inputs are wired to the circuit
+    SCENARIO_DRIVE,
+    SCENARIO_TRANSFER,
+    SCENARIO_LED,
     SCENARIO_COUNT
 } Scenario;
 
@@ -38,6 +41,13 @@ double scenario_usual_length_s(Scenario scenario);
 
 // `share` is the time as a share of the scenario's length.
 Moment scenario_moment(Scenario scenario, double share);
+
+static inline bool scenario_is_wired(Scenario scenario) {
+    return scenario >= SCENARIO_AMPLIFIER;
+}
+
+// For such a scenario: turns the two tones, each from -1 to 1, into what the two inputs measure.
+void scenario_probe(Scenario scenario, double volts[2]);
 
 // What a student would have marked. Ends with a NULL text.
 const Event *scenario_events(Scenario scenario);

@@ -48,7 +48,8 @@ static Checkup *examine(Bench faulty, double rate_hz, double shunt_ohms) {
     AnalysisOptions options = analysis_default_options();
     options.signal.carriers = (Carriers){2, {500, bench.ir_hz}, false};
     Error error;
-    Checkup *checkup = checkup_run(lit, dark, "bench", &options, shunt_ohms, &error);
+    Checkup *checkup =
+        checkup_run(lit, dark, "bench", &options, (CheckOptions){BUILD_FINGER, shunt_ohms}, &error);
     assert_non_null(checkup);
     source_close(lit);
     source_close(dark);

@@ -1,6 +1,7 @@
 #include "instrument/check/measure.h"
 
 #include "dsp/carrier_search.h"
+#include "dsp/stats.h"
 #include "frontend/clipping.h"
 
 #include <math.h>
@@ -14,6 +15,9 @@ static const double MOST_TIME_AT_TOP = 0.15;
 static const double NOISE_BESIDE_HZ = 60;
 // Where there are no carriers, noise is read here, or at a quarter of a lower rate.
 static const double NOISE_READ_HZ = 400;
+// Both LEDs are dark together for about a fifth of the time, and this is the middle of that.
+static const double DARK_QUANTILE = 0.1;
+enum { ROOM_LIGHT_SAMPLES = 8192 };
 
 typedef struct {
     Checkup *checkup;
@@ -126,6 +130,19 @@ void measure_carriers(const Checkup *checkup, const Spectrum *spectrum, ChannelC
     channel->mixing_share =
         carriers_mixing_share(spectrum, (SpectralLine){red->frequency_hz, red->amplitude, 0},
                               (SpectralLine){ir->frequency_hz, ir->amplitude, 0});
+}
+
+double measure_room_light(const float *samples, size_t stride, size_t count) {
+    float values[ROOM_LIGHT_SAMPLES];
+    size_t kept = 0;
+    for (size_t i = count - size_min(count, ROOM_LIGHT_SAMPLES); i < count; i++) {
+        kept = stats_append(values, kept, samples[i * stride]);
+    }
+    // An inverting amplifier makes light negative. A signal of both signs has lost its level.
+    double low = stats_quantile(values, kept, DARK_QUANTILE);
+    double high = stats_quantile(values, kept, 1 - DARK_QUANTILE);
+    double nearer = fabs(low) < fabs(high) ? low : high;
+    return low * high < 0 && fabs(nearer) > DARK_QUANTILE * (high - low) ? NAN : nearer;
 }
 
 bool measure_flat_top(const float *samples, size_t stride, size_t count) {

@@ -14,5 +14,8 @@ bool measure_spectrum(Part *part, size_t channel, Spectrum *spectrum, Error *err
 // Carriers and noise, from that spectrum.
 void measure_carriers(const Checkup *checkup, const Spectrum *spectrum, ChannelCheck *channel);
 
+// The level of a glimpse at the moments when both LEDs are dark. NaN if it is AC-coupled.
+double measure_room_light(const float *samples, size_t stride, size_t count);
+
 // Whether a glimpse spends as much time near its maximum as only a saturated amplifier's does.
 bool measure_flat_top(const float *samples, size_t stride, size_t count);

@@ -1,7 +1,9 @@
 #include "instrument/diagnosis/bench_faults.h"
 
 #include "dsp/carrier_choice.h"
+#include "instrument/diagnosis/circuit_faults.h"
 #include "instrument/diagnosis/subjects.h"
+#include "instrument/diagnosis/topic.h"
 
 #include <math.h>
 #include <string.h>
@@ -16,14 +18,11 @@ static const double CROSSTALK_RATIO_REACH = 0.1;
 static const double LEAST_SNR_DB = 50;
 // A few cycles are needed to tell that a carrier is missing.
 static const double LEAST_CYCLES = 10;
+// With less than this to spare, a lamp or a passing shadow takes the signal to its rail.
+static const double LEAST_HEADROOM_PCT = 10;
 
 static const CarrierCheck *strongest(const Checkup *checkup, Led led) {
-    const CarrierCheck *best = &checkup->channels[0].carriers[led];
-    for (size_t i = 1; i < checkup->info.channel_count; i++) {
-        const CarrierCheck *own = &checkup->channels[i].carriers[led];
-        best = own->amplitude > best->amplitude || isnan(best->amplitude) ? own : best;
-    }
-    return best;
+    return &checkup->channels[checkup_strongest_channel(checkup, led)].carriers[led];
 }
 
 static bool shows_carrier(const ChannelCheck *channel) {
@@ -87,6 +86,18 @@ static void diagnose_channels(Checkup *checkup) {
                          "channel '%s' %s: check its wire, its amplifier's power and the "
                          "photodiode's polarity, or leave it out if nothing is connected",
                          input->name, is_still ? "never changes" : "sees neither LED");
+        }
+    }
+}
+
+static void diagnose_headroom(Checkup *checkup) {
+    for (size_t i = 0; i < checkup->info.channel_count; i++) {
+        const ChannelCheck *channel = &checkup->channels[i];
+        if (channel->headroom_pct < LEAST_HEADROOM_PCT && channel->clipped.count == 0) {
+            warnings_add(&checkup->warnings, WARNING_CLIPPED,
+                         "channel '%s' comes within %.0f %% of its rail: shade the photodiode, or "
+                         "lower the gain",
+                         checkup->info.channels[i].name, fmax(channel->headroom_pct, 0));
         }
     }
 }
@@ -164,6 +175,12 @@ static void explain_missing_pulse(Checkup *checkup) {
 // A warning of the analysis is a fault, a remark, or left out because another fault explains it.
 static void sort_warning(Checkup *checkup, const Warning *warning, bool lacks_pulse) {
     Warnings *findings = &checkup->findings;
+    Topic last = checkup->stage == BUILD_FINGER     ? TOPIC_OXYGEN
+                 : checkup->stage == BUILD_DETECTOR ? TOPIC_LIGHT
+                                                    : TOPIC_SAMPLES;
+    if (warning_topic(warning->code) > last) {
+        return;
+    }
     switch (warning->code) {
     case WARNING_CLIPPED:
     case WARNING_MAINS_ON_CARRIER:
@@ -174,6 +191,7 @@ static void sort_warning(Checkup *checkup, const Warning *warning, bool lacks_pu
         break;
     case WARNING_NO_CARRIER:
     case WARNING_CARRIER_OFFSET:
+    case WARNING_WRONG_RATE:
     case WARNING_SWAPPED:
     case WARNING_MONO_DRIVE:
         warnings_add(findings, warning->code, "%s", warning->message);
@@ -184,20 +202,21 @@ static void sort_warning(Checkup *checkup, const Warning *warning, bool lacks_pu
             warnings_add(findings, warning->code, "%s", warning->message);
         }
         break;
-    case WARNING_NO_BREATHING:
-        break;
     default:
         warnings_add(&checkup->warnings, warning->code, "%s", warning->message);
     }
 }
 
 static void adopt_analysis(Checkup *checkup, const Analysis *analysis) {
-    bool expects_pulse = checkup->shunt_ohms == 0;
+    bool expects_pulse = checkup->stage == BUILD_FINGER && checkup->shunt_ohms == 0;
     bool lacks_pulse = expects_pulse && isnan(analysis->vitals.pulse.heart_rate_bpm);
     for (size_t i = 0; i < analysis->warnings.count; i++) {
         sort_warning(checkup, &analysis->warnings.items[i], lacks_pulse);
     }
-    if (warnings_have(&checkup->findings, WARNING_NO_PULSE)) {
+    if (build_stage_is_wired(checkup->stage)) {
+        return;
+    }
+    if (warnings_have(&checkup->findings, WARNING_NO_PULSE) || checkup->stage == BUILD_DETECTOR) {
         explain_missing_pulse(checkup);
     } else if (expects_pulse && !(fabs(analysis->vitals.ratio_r - 1) > CROSSTALK_RATIO_REACH)) {
         explain_missing_ratio(checkup);
@@ -213,12 +232,27 @@ static void adopt_analysis(Checkup *checkup, const Analysis *analysis) {
     }
 }
 
-void diagnose_bench(Checkup *checkup, const Analysis *analysis) {
+static void diagnose_light(Checkup *checkup, const Analysis *analysis) {
     diagnose_dark_lines(checkup);
     diagnose_collisions(checkup);
     diagnose_channels(checkup);
     if (is_mono(checkup, analysis)) {
         warn_of_mono_drive(&checkup->findings);
+    }
+    if (checkup->stage == BUILD_DETECTOR) {
+        diagnose_headroom(checkup);
+    }
+}
+
+void diagnose_bench(Checkup *checkup, const Analysis *analysis) {
+    if (!build_stage_is_wired(checkup->stage) || checkup->signal != SIGNAL_MODULATED) {
+        diagnose_light(checkup, analysis);
+    } else {
+        // An amplifier can be measured with any signal, so there the carriers need not fit.
+        if (isnan(checkup->amplifier.gain)) {
+            diagnose_collisions(checkup);
+        }
+        diagnose_circuit(checkup);
     }
     if (analysis != NULL) {
         adopt_analysis(checkup, analysis);

@@ -1,26 +1,21 @@
 #include "output/figure/kinds.h"
 
 #include "base/text.h"
-#include "instrument/breath_hold.h"
 #include "output/figure/kinds/parts.h"
-
-#include <stdlib.h>
-#include <string.h>
 
 // Fewer intervals make no cloud.
 enum { LEAST_INTERVALS = 3 };
 
-// Each is a line through every panel; more would hide the data.
-enum { MOST_MARKERS_SHOWN = 100 };
-
-const char *const FIGURE_NAMES[] = {"raw",  "spectrum", "lockin",    "pulse", "trend",
-                                    "rate", "hrv",      "agreement", NULL};
+const char *const FIGURE_NAMES[] = {"raw",   "current", "transfer", "spectrum",  "lockin", "pulse",
+                                    "trend", "rate",    "hrv",      "agreement", NULL};
 
 static const struct {
     FigureBuilder *build;
     Gathering gathering;
 } KINDS[FIGURE_KIND_COUNT] = {
     [FIGURE_RAW] = {build_raw, GATHER_WAVEFORM},
+    [FIGURE_CURRENT] = {build_current, GATHER_WAVEFORM},
+    [FIGURE_TRANSFER] = {build_transfer, GATHER_PAIRS},
     [FIGURE_SPECTRUM] = {build_spectrum, GATHER_SPECTRUM},
     [FIGURE_LOCKIN] = {build_lockin, GATHER_LEDS_WAVEFORM},
     [FIGURE_PULSE] = {build_pulse, GATHER_NOTHING},
@@ -30,7 +25,18 @@ static const struct {
     [FIGURE_AGREEMENT] = {build_agreement, GATHER_NOTHING},
 };
 
+bool figure_needs_analysis(FigureKind kind, const FigureOptions *options) {
+    return kind > FIGURE_SPECTRUM && !(kind == FIGURE_LOCKIN && options->is_teaching);
+}
+
+bool figure_has_time(FigureKind kind) {
+    return kind != FIGURE_SPECTRUM && kind != FIGURE_TRANSFER;
+}
+
 Gathering figure_gathering(FigureKind kind, const FigureOptions *options) {
+    if (kind == FIGURE_LOCKIN && options->is_teaching) {
+        return GATHER_TEACHING;
+    }
     return kind == FIGURE_PULSE && options->all_photodiodes ? GATHER_PHOTODIODES
                                                             : KINDS[kind].gathering;
 }
@@ -71,7 +77,11 @@ static bool has_pairs(const Analysis *analysis) {
 
 bool figure_applies(FigureKind kind, const Analysis *analysis, const FigureOptions *options,
                     Error *reason) {
-    if (kind == FIGURE_RAW || kind == FIGURE_SPECTRUM) {
+    SignalKind signal = analysis != NULL ? analysis->front.signal : SIGNAL_UNKNOWN;
+    if (options->is_teaching && (signal == SIGNAL_BASEBAND || signal == SIGNAL_MULTIPLEXED)) {
+        return fail(reason, "this capture has no carriers for the recurrence: leave out --lab");
+    }
+    if (analysis == NULL || !figure_needs_analysis(kind, options)) {
         return true;
     }
     const Series *series = &analysis->vitals.series;
@@ -103,55 +113,18 @@ bool figure_applies(FigureKind kind, const Analysis *analysis, const FigureOptio
     }
 }
 
-// Returns whether it lies in the figure's time.
-static bool add_mark(Figure *figure, const Marker *mark) {
-    bool is_inside = mark->end_s >= figure->time.start_s && mark->start_s <= figure->time.end_s;
-    figure->is_out_of_memory |= is_inside && !array_push(&figure->marks, *mark);
-    return is_inside;
-}
-
-static void add_events(Figure *figure, const MarkerList *asked, const MarkerList *recorded) {
-    for (size_t i = 0; i < asked->count; i++) {
-        add_mark(figure, &asked->items[i]);
-    }
-    size_t count = 0;
-    for (size_t i = 0; i < recorded->count; i++) {
-        const Marker *marker = &recorded->items[i];
-        if (marker_is_breath_hold(marker)) {
-            text_copy(figure->shades[SHADE_EVENT].name, FIGURE_TEXT_SIZE, MARKER_BREATH_HOLD);
-            figure_shade(figure, SHADE_EVENT, (Span){marker->start_s, marker->end_s});
-        } else if (add_mark(figure, marker) && ++count > MOST_MARKERS_SHOWN) {
-            figure->marks.count -= !figure->is_out_of_memory;
-        }
-    }
-    if (count > MOST_MARKERS_SHOWN) {
-        figure_footnote(figure, "The first %d of %zu markers are shown.", MOST_MARKERS_SHOWN,
-                        count);
-    }
-}
-
 Figure *figure_create(FigureKind kind, const FigureData *data, const FigureOptions *options,
                       Error *error) {
-    Figure *figure = calloc(1, sizeof *figure);
+    Figure *figure =
+        figure_begin(data->time, options, figure_has_time(kind) ? &data->markers : NULL, error);
     if (figure == NULL) {
-        fail_memory(error);
         return NULL;
     }
-    figure->time = data->time;
-    text_copy(figure->title, sizeof figure->title, options->title != NULL ? options->title : "");
     figure_footnote(figure, "%s: %s.", data->info->is_simulated ? "Simulated capture" : "Capture",
                     text_base_name(text_input_name(data->path)));
     if (data->channels_left_out > 0) {
         figure_footnote(figure, "The first %zu of %zu channels are shown.", data->channel_count,
                         data->channel_count + data->channels_left_out);
     }
-    if (kind != FIGURE_SPECTRUM) {
-        add_events(figure, &options->marks, &data->markers);
-    }
-    if (!KINDS[kind].build(figure, data, options, error) ||
-        (figure->is_out_of_memory && !fail_memory(error))) {
-        figure_destroy(figure);
-        return NULL;
-    }
-    return figure;
+    return figure_finish(figure, KINDS[kind].build(figure, data, options, error), options, error);
 }

@@ -5,5 +5,5 @@
 
 #include <stdio.h>
 
-// For a report that has all its other files.
-void report_write_page(FILE *stream, const Report *report);
+// For reports that have all their other files. Several are the chapters of the page.
+void report_write_page(FILE *stream, const Report *reports, size_t count);

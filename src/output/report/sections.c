@@ -1,6 +1,8 @@
 #include "output/report/sections.h"
 
 #include "base/number.h"
+#include "instrument/chain_response.h"
+#include "output/checkup_sheet.h"
 #include "output/oxygen_text.h"
 #include "output/report/html.h"
 #include "output/summary.h"
@@ -98,11 +100,15 @@ static void write_holds(FILE *stream, const Analysis *analysis) {
     }
 }
 
-static void write_markers(FILE *stream, const MarkerList *markers) {
+void sections_write_markers(FILE *stream, const MarkerList *markers, const FigureOptions *marked) {
+    if (markers->count == 0) {
+        return;
+    }
     fputs("<table>\n<thead><tr><th>Marker<td>From<td>To</thead>\n", stream);
     for (size_t i = 0; i < size_min(markers->count, MOST_ROWS); i++) {
         fputs("<tr>", stream);
-        html_element(stream, "th", "%s", markers->items[i].text);
+        const Marker *named = marked != NULL ? figure_mark_for(marked, markers, i) : NULL;
+        html_element(stream, "th", "%s", (named != NULL ? named : &markers->items[i])->text);
         write_cell(stream, markers->items[i].start_s, 1, "s");
         write_cell(stream, markers->items[i].end_s, 1, "s");
     }
@@ -135,31 +141,74 @@ static void write_agreement(FILE *stream, const Agreement agreement[MEASURE_COUN
     }
 }
 
-void sections_write_results(FILE *stream, const Analysis *analysis) {
-    html_element(stream, "h2", "Results");
+void sections_write_results(FILE *stream, const Analysis *analysis, const FigureOptions *marked) {
     write_readings(stream, &analysis->vitals);
     write_holds(stream, analysis);
     if (analysis->vitals.dips.count > 0) {
         write_dips(stream, &analysis->vitals.dips);
     }
-    if (analysis->markers.count > 0) {
-        write_markers(stream, &analysis->markers);
-    }
+    sections_write_markers(stream, &analysis->markers, marked);
     write_agreement(stream, analysis->agreement);
+}
+
+static void write_result(void *stream, const char *label, const char *text) {
+    html_element(stream, "dt", "%s", label);
+    html_element(stream, "dd", "%s", text);
+}
+
+// To three digits, since a level may be anything from microvolts to counts.
+static void write_level(FILE *stream, double value, const char *unit) {
+    if (isfinite(value)) {
+        html_element(stream, "td", "%.3g %s", value, unit);
+    } else {
+        html_element(stream, "td", "–");
+    }
+}
+
+void sections_write_stage(FILE *stream, const Checkup *checkup) {
+    bool has_light = checkup->stage == BUILD_DETECTOR;
+    fputs("<dl>\n", stream);
+    checkup_list_results(checkup, "±", write_result, stream);
+    fprintf(stream, "</dl>\n<table>\n<thead><tr><th>Channel<td>Lowest<td>Highest<td>Mean%s",
+            has_light ? "<td>Room light<td>Headroom" : "");
+    for (Led led = 0; led < checkup->carriers.count; led++) {
+        fprintf(stream, "<td>Peak at %g Hz", checkup->carriers.hz[led]);
+    }
+    fputs("</thead>\n", stream);
+    for (size_t i = 0; i < checkup->info.channel_count; i++) {
+        const ChannelCheck *channel = &checkup->channels[i];
+        const char *unit = checkup->info.channels[i].unit;
+        fputs("<tr>", stream);
+        html_element(stream, "th", "%s", checkup->info.channels[i].name);
+        write_level(stream, channel->low, unit);
+        write_level(stream, channel->high, unit);
+        write_level(stream, channel->offset, unit);
+        if (has_light) {
+            write_level(stream, channel->room_light, unit);
+            write_level(stream, channel->headroom, unit);
+        }
+        for (Led led = 0; led < checkup->carriers.count; led++) {
+            write_level(stream, channel->carriers[led].amplitude, unit);
+        }
+    }
+    fputs("</table>\n", stream);
 }
 
 static void write_front_end(FILE *stream, const FrontEnd *front) {
     if (front->signal == SIGNAL_MODULATED) {
+        char chain[ERROR_MESSAGE_SIZE];
+        chain_response_describe(front->order, front->tau_s, chain, sizeof chain);
         fputs("<dt>Lock-in</dt>", stream);
         html_element(
             stream, "dd",
             "Each carrier was sought in the spectrum, and followed as it drifted. The signal "
             "was mixed with its sine and cosine and filtered by %zu single-pole section%s "
-            "with a time constant of %.3g ms: a noise bandwidth of %.3g Hz, settling to "
-            "99 %% in %.3g ms. An anti-alias filter then brought it to %d samples a second, "
-            "with the delay taken out. Levels are peak amplitudes.",
+            "with a time constant of %.3g ms, which alone have a noise bandwidth of %.3g Hz and "
+            "settle to 99 %% in %.3g ms. An anti-alias filter then brought it to %d samples a "
+            "second, "
+            "so %s. The delay is taken out, and levels are peak amplitudes.",
             front->order, front->order == 1 ? "" : "s", 1000 * front->tau_s,
-            front->noise_bandwidth_hz, 1000 * front->settling_s, LIGHT_RATE_HZ);
+            front->noise_bandwidth_hz, 1000 * front->settling_s, LIGHT_RATE_HZ, chain);
     } else if (front->signal == SIGNAL_MULTIPLEXED) {
         fputs("<dt>Time slots</dt>", stream);
         html_element(stream, "dd",
@@ -186,8 +235,7 @@ static void write_oxygen(FILE *stream, const Analysis *analysis) {
         stream, "dd",
         "The trend is the ratio of red to IR light with the pulse and sudden steps taken out, as a "
         "change from the start. R (%s) is %s. A dip rests on R where the pulse is strong enough, "
-        "and "
-        "on the trend where it is not. From R to SpO2: %s.%s",
+        "and on the trend where it is not. From R to SpO2: %s.%s",
         ratio_name(analysis->options.ratio), ratio_describe(analysis->options.ratio), sum,
         analysis->options.curve.kind == CURVE_CALIBRATED
             ? ""
@@ -195,12 +243,8 @@ static void write_oxygen(FILE *stream, const Analysis *analysis) {
               "its changes more than its level.");
 }
 
-void sections_write_method(FILE *stream, const Analysis *analysis) {
+static void write_pulse(FILE *stream, const Analysis *analysis) {
     char text[ERROR_MESSAGE_SIZE];
-    fputs("<h2>Method</h2>\n<dl>\n<dt>Signal</dt>", stream);
-    summary_describe_signal(analysis, text, sizeof text);
-    html_element(stream, "dd", "Read as %s; %s.", analysis->info.format, text);
-    write_front_end(stream, &analysis->front);
     vitals_describe_filter(&analysis->light, &analysis->options, text, sizeof text);
     fputs("<dt>Pulse</dt>", stream);
     html_element(stream, "dd",
@@ -208,6 +252,17 @@ void sections_write_method(FILE *stream, const Analysis *analysis) {
                  "comes from adjacent good beats only, and nothing is computed across a bad "
                  "stretch. The wave that is shown is filtered: %s.",
                  analysis->vitals.pulse.polarity == POLARITY_UP ? "rise" : "fall", text);
-    write_oxygen(stream, analysis);
+}
+
+void sections_write_method(FILE *stream, const Analysis *analysis, bool has_finger) {
+    char text[ERROR_MESSAGE_SIZE];
+    fputs("<dl>\n<dt>Signal</dt>", stream);
+    summary_describe_signal(analysis, text, sizeof text);
+    html_element(stream, "dd", "Read as %s; %s.", analysis->info.format, text);
+    write_front_end(stream, &analysis->front);
+    if (has_finger) {
+        write_pulse(stream, analysis);
+        write_oxygen(stream, analysis);
+    }
     fputs("</dl>\n", stream);
 }

@@ -71,7 +71,7 @@ void trace_light(Figure *figure, Trace *trace, const Light *light, const float *
     }
 }
 
-static double series_value(const Series *series, size_t index, size_t field) {
+double series_value(const Series *series, size_t index, size_t field) {
     double value;
     memcpy(&value, (const char *)&series->items[index] + field, sizeof value);
     return value;
@@ -94,6 +94,48 @@ bool series_has_line(const Series *series, size_t field) {
         }
     }
     return false;
+}
+
+// The mean over a window around a second, which ends where a value is missing. The seconds at the
+// window's ends count by the share of them that lies in it.
+static double window_mean(const Series *series, size_t index, size_t field, double window_s) {
+    double sum = series_value(series, index, field);
+    double total = 1;
+    for (size_t away = 1; away <= index && index + away < series->count; away++) {
+        double weight = fmin(window_s / 2 + 0.5 - (double)away, 1);
+        double pair =
+            series_value(series, index - away, field) + series_value(series, index + away, field);
+        if (weight <= 0 || isnan(pair)) {
+            break;
+        }
+        sum += weight * pair;
+        total += 2 * weight;
+    }
+    return sum / total;
+}
+
+bool series_smooth(const Series *series, double window_s, Series *smooth) {
+    static const size_t FIELDS[] = {offsetof(Second, trend_pct), offsetof(Second, spo2_change_pct),
+                                    offsetof(Second, level),
+                                    offsetof(Second, level) + sizeof(double)};
+    *smooth = (Series){0};
+    for (size_t i = 0; i < series->count; i++) {
+        Second second = series->items[i];
+        for (size_t j = 0; j < COUNT_OF(FIELDS); j++) {
+            double mean = window_mean(series, i, FIELDS[j], window_s);
+            memcpy((char *)&second + FIELDS[j], &mean, sizeof mean);
+        }
+        if (!array_push(smooth, second)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void note_smoothing(Figure *figure, double window_s) {
+    if (window_s > 1) {
+        figure_footnote(figure, "The lines are moving averages over %g s.", window_s);
+    }
 }
 
 void shade_bad(Figure *figure, Quality quality, const SpanList *spans) {

@@ -8,7 +8,16 @@ typedef bool FigureBuilder(Figure *figure, const FigureData *data, const FigureO
                            Error *error);
 
 FigureBuilder build_raw, build_spectrum, build_lockin, build_pulse, build_trend, build_rate,
-    build_hrv, build_agreement;
+    build_hrv, build_agreement, build_transfer, build_current;
+
+// A figure with its title and marks; `recorded` is NULL where there is no time axis. NULL on
+// failure.
+Figure *figure_begin(Span time, const FigureOptions *options, const MarkerList *recorded,
+                     Error *error);
+
+// Applies the labels and limits that were asked for. On failure it destroys the figure, and is
+// NULL.
+Figure *figure_finish(Figure *figure, bool is_built, const FigureOptions *options, Error *error);
 
 // Heights in lines of text: of a figure's only panel, of one of two, and of one of more.
 double panel_height_lines(size_t panel_count);
@@ -35,8 +44,14 @@ void led_describe(const Analysis *analysis, Led led, char text[FIGURE_TEXT_SIZE]
 void trace_light(Figure *figure, Trace *trace, const Light *light, const float *values);
 
 // `field` is the offset of a double in Second.
+double series_value(const Series *series, size_t index, size_t field);
 void trace_series(Figure *figure, Trace *trace, const Series *series, size_t field);
 bool series_has_line(const Series *series, size_t field);
+
+// A copy whose levels and changes are each a moving average over this long; a plain copy for 1 s or
+// less. Free its items. False when memory runs out.
+bool series_smooth(const Series *series, double window_s, Series *smooth);
+void note_smoothing(Figure *figure, double window_s);
 
 // Shades stretches of one quality, and names it in the legend.
 void shade_bad(Figure *figure, Quality quality, const SpanList *spans);

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "dsp/carrier_search.h"
 #include "dsp/stats.h"
+#include "instrument/check/hum.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -97,7 +98,7 @@ static Families find_families(const FigureData *data, const Spectrum *spectrum) 
         found.items[found.count++] =
             (Family){LINES_PULSE, analysis->vitals.pulse.heart_rate_bpm / 60, PULSE_TOLERANCE};
     }
-    double mains_hz = mains_in(spectrum);
+    double mains_hz = hum_mains_hz(spectrum);
     SpectralLine peak = spectrum_peak(spectrum, 0, nyquist_hz(spectrum));
     bool is_mains_peak =
         mains_hz > 0 && fabs(remainder(peak.frequency_hz, mains_hz)) <=

@@ -4,13 +4,15 @@
 #include "base/text.h"
 #include "instrument/breath_hold.h"
 
+#include <stdlib.h>
+
 // The least that a scale spans: changes smaller than these mean nothing.
 static const double LEAST_TREND_PCT = 2, LEAST_SPO2_CHANGE_PCT = 4;
 
 // The pulse makes the light span about this much more than its smoothed level.
 static const double PULSE_ALLOWANCE = 1.3;
 
-static void add_level(Figure *figure, const Analysis *analysis, Led led) {
+static void add_level(Figure *figure, const Analysis *analysis, const Series *series, Led led) {
     bool is_first = led == LED_RED;
     bool is_lone = analysis->light.led_count < LED_COUNT;
     Ink ink = led_ink(analysis, led);
@@ -21,7 +23,7 @@ static void add_level(Figure *figure, const Analysis *analysis, Led led) {
                                 is_first ? "with the pulse" : ""),
                 &analysis->light, analysis->light.led[led].items);
     trace_series(figure, panel_add_trace(panel, STROKE_THICK, ink, is_first ? "smoothed" : ""),
-                 &analysis->vitals.series, offsetof(Second, level) + led * sizeof(double));
+                 series, offsetof(Second, level) + led * sizeof(double));
 }
 
 // Gives both LEDs' scales the same share of their level, so that the eye can compare their changes.
@@ -130,12 +132,15 @@ static void explain(Figure *figure, const Vitals *vitals, bool has_spo2) {
 
 bool build_trend(Figure *figure, const FigureData *data, const FigureOptions *options,
                  Error *error) {
-    (void)options;
-    (void)error;
-    const Vitals *vitals = &data->analysis->vitals;
+    Vitals smoothed = data->analysis->vitals;
+    const Vitals *vitals = &smoothed;
+    if (!series_smooth(&data->analysis->vitals.series, options->smoothing_s, &smoothed.series)) {
+        free(smoothed.series.items);
+        return fail_memory(error);
+    }
     bool has_spo2 = series_has_line(&vitals->series, offsetof(Second, spo2_change_pct));
     for (Led led = 0; led < vitals->led_count; led++) {
-        add_level(figure, data->analysis, led);
+        add_level(figure, data->analysis, &smoothed.series, led);
     }
     if (vitals->led_count == LED_COUNT) {
         match_scales(figure->panels, &vitals->series);
@@ -148,7 +153,12 @@ bool build_trend(Figure *figure, const FigureData *data, const FigureOptions *op
         shade_dips(figure, &vitals->dips);
     }
     explain(figure, vitals, has_spo2);
+    note_smoothing(figure, options->smoothing_s);
+    if (options->smoothing_s > 1 && vitals->dips.count > 0) {
+        figure_footnote(figure, "The falls were measured before that.");
+    }
     shade_bad_pulse(figure, &vitals->pulse);
     scale_to_good(figure);
+    free(smoothed.series.items);
     return true;
 }

@@ -1,6 +1,8 @@
 // The raw and lockin figures.
 #include "output/figure/kinds/parts.h"
 
+#include "base/text.h"
+
 #include <stdlib.h>
 
 // Up to here each sample gets a dot, which shows how few there are to a carrier's cycle.
@@ -78,14 +80,33 @@ bool build_raw(Figure *figure, const FigureData *data, const FigureOptions *opti
     return true;
 }
 
+static void add_teaching(Figure *figure, Panel *panel, const FigureData *data) {
+    const FrontEnd *front = &data->teaching;
+    axis_name(&panel->y, "Detected", channel_unit(&data->info->channels[front->lanes[0].channel]));
+    for (Led led = 0; led < front->led_count; led++) {
+        Trace *trace = panel_add_trace(panel, STROKE_THIN, led == LED_RED ? INK_RED : INK_IR, "");
+        text_append(trace->name, sizeof trace->name, "%s, %g Hz", led_name(led),
+                    front->nominal_hz[led]);
+        trace_waveform(figure, trace, &data->taught[led]);
+    }
+    figure_footnote(figure,
+                    "The teaching recurrence, with its delay: half the peak amplitude after %zu "
+                    "section%s with τ = %.3g ms, which settle%s to 1 %% in %.3g s.",
+                    front->order, front->order == 1 ? "" : "s", 1000 * front->tau_s,
+                    front->order == 1 ? "s" : "", front->settling_s);
+}
+
 bool build_lockin(Figure *figure, const FigureData *data, const FigureOptions *options,
                   Error *error) {
-    (void)options;
     (void)error;
-    const Analysis *analysis = data->analysis;
-    const FrontEnd *front = &analysis->front;
     add_waveforms(figure, data, "Raw ", panel_height_lines(data->channel_count + 1));
     Panel *panel = figure_add_panel(figure, PANEL_TIME, panel_height_lines(2));
+    if (options->is_teaching) {
+        add_teaching(figure, panel, data);
+        return true;
+    }
+    const Analysis *analysis = data->analysis;
+    const FrontEnd *front = &analysis->front;
     axis_name(&panel->y, "Detected", led_unit(analysis, LED_RED));
     for (Led led = 0; led < analysis->light.led_count; led++) {
         char name[FIGURE_TEXT_SIZE];
@@ -94,8 +115,10 @@ bool build_lockin(Figure *figure, const FigureData *data, const FigureOptions *o
                     &analysis->light, analysis->light.led[led].items);
     }
     if (front->signal == SIGNAL_MODULATED) {
-        figure_footnote(figure, "Peak amplitude after %zu section%s with τ = %.3g ms.",
-                        front->order, front->order == 1 ? "" : "s", 1000 * front->tau_s);
+        figure_footnote(
+            figure,
+            "Peak amplitude after %zu section%s with τ = %.3g ms, with the delay taken out.",
+            front->order, front->order == 1 ? "" : "s", 1000 * front->tau_s);
     } else {
         figure_footnote(figure, "Each LED's time slot, less the dark slots.");
     }
