@@ -9,14 +9,14 @@
 #include <string.h>
 
 typedef struct {
-    const char *kind, *base, *phrase, *example;
+    const char *kind, *base, *phrase, *other_units;
 } Quantity;
 
 static const Quantity QUANTITIES[] = {
-    {"S", "s", " of seconds", "20ms or 2min"}, {"HZ", "Hz", " of hertz", "4kHz"},
-    {"V", "V", " of volts", "200mV"},          {"VOLTS", "V", " of volts", "2mV"},
-    {"OHMS", "ohm", " of ohms", "1kohm"},      {"BPM", "bpm", " of beats a minute", NULL},
-    {"PCT", "%", " in percent", NULL},         {"PPM", "ppm", " of parts per million", NULL},
+    {"S", "s", " of seconds", "ms or min"}, {"HZ", "Hz", " of hertz", "kHz"},
+    {"V", "V", " of volts", "mV"},          {"VOLTS", "V", " of volts", "mV"},
+    {"OHMS", "ohm", " of ohms", "kohm"},    {"BPM", "bpm", " of beats a minute", NULL},
+    {"PCT", "%", " in percent", NULL},      {"PPM", "ppm", " of parts per million", NULL},
     {"NM", "nm", " of nanometres", NULL},
 };
 
@@ -80,6 +80,6 @@ const char *quantity_unit_phrase(const char *kind) {
     return quantity_of(kind).phrase;
 }
 
-const char *quantity_example(const char *kind) {
-    return quantity_of(kind).example;
+const char *quantity_other_units(const char *kind) {
+    return quantity_of(kind).other_units;
 }

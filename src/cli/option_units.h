@@ -16,5 +16,5 @@ size_t quantities_read(const char *text, const char *kind, double *numbers, size
 // " of seconds" and so on, to follow "a number"; "" for a kind with no unit.
 const char *quantity_unit_phrase(const char *kind);
 
-// A value with a unit, to show in an error; NULL if the kind has only the one unit.
-const char *quantity_example(const char *kind);
+// Some of them, to show in an error; NULL if the kind has only the one unit.
+const char *quantity_other_units(const char *kind);

@@ -32,12 +32,12 @@ static bool read_in_range(const Option *option, const char *text, double *number
 }
 
 bool option_number(const Option *option, const char *text, void *target, Error *error) {
-    const char *example = quantity_example(option->value);
+    const char *units = quantity_other_units(option->value);
     return read_in_range(option, text, target) ||
            fail_usage(error, "--%s cannot be '%s': give a number%s from %.10g to %.10g%s%s",
                       option->name, text, quantity_unit_phrase(option->value), option->least,
-                      option->most, example != NULL ? ", or one with its unit, as in " : "",
-                      example != NULL ? example : "");
+                      option->most, units != NULL ? ", or the same in " : "",
+                      units != NULL ? units : "");
 }
 
 bool option_count(const Option *option, const char *text, void *target, Error *error) {

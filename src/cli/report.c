@@ -188,7 +188,7 @@ const Command REPORT_COMMAND = {
     .summary = "Write every figure and number for a lab report",
     .details = "DIR gets report.html, which needs no other file and prints to A4; each figure as "
                "PDF and PNG; series.csv, beats.csv and summary.json. Without gnuplot the figures "
-               "are scripts. Files of those names are replaced, and others are left alone.\n"
+               "are scripts. Files of those names are replaced, and others are left alone.\n\n"
                "Several captures become chapters in the order of the lab, and --mark and --compare "
                "belong to the last of those. Where a stage is mistaken, name it: drive, amplifier, "
                "led, detector or finger.",

@@ -51,7 +51,7 @@ static BuildStage stage_of_channels(const Checkup *checkup) {
 BuildStage stage_recognise(Source *source, const Analysis *analysis,
                            const AnalysisOptions *options) {
     if (isfinite(analysis->vitals.pulse.heart_rate_bpm) ||
-        analysis->front.signal == SIGNAL_MULTIPLEXED) {
+        analysis->front.signal == SIGNAL_MULTIPLEXED || analysis->front.signal == SIGNAL_BASEBAND) {
         return BUILD_FINGER;
     }
     // A capture that cannot be searched for tones has none.

@@ -20,7 +20,9 @@ static const double NOTABLE_LAG_DEG = 15;
 // Under the first the pulse drowns in noise; common LEDs are rated for the second.
 static const double LEAST_CURRENT_MA = 5, MOST_CURRENT_MA = 30;
 
-static const char *const SIDES[LED_COUNT] = {"left", "right"};
+static const char *side_of(Led led) {
+    return led == LED_RED ? "left" : "right";
+}
 
 static bool is_in_volts(const Channel *input) {
     return strcmp(input->unit, "V") == 0;
@@ -95,7 +97,7 @@ static void diagnose_tone(Checkup *checkup, Led led) {
                      WARNING_NO_CARRIER,
                      "the %s LED's tone of %g Hz is missing: check that the %s side of the cable "
                      "reaches an input, and the sound card's balance",
-                     led_name(led), checkup->carriers.hz[led], SIDES[led]);
+                     led_name(led), checkup->carriers.hz[led], side_of(led));
         return;
     }
     diagnose_sine(checkup, index);
@@ -135,7 +137,7 @@ static void diagnose_cable(Checkup *checkup) {
         warnings_add(&checkup->warnings, WARNING_WEAK_CARRIER,
                      "the %s side is only %.0f %% as loud as the other: centre the sound card's "
                      "balance",
-                     SIDES[balance > 1], 100 * fmin(balance, 1 / balance));
+                     side_of(balance > 1 ? LED_IR : LED_RED), 100 * fmin(balance, 1 / balance));
     }
 }
 

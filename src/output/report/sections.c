@@ -172,7 +172,7 @@ void sections_write_stage(FILE *stream, const Checkup *checkup) {
     fprintf(stream, "</dl>\n<table>\n<thead><tr><th>Channel<td>Lowest<td>Highest<td>Mean%s",
             has_light ? "<td>Room light<td>Headroom" : "");
     for (Led led = 0; led < checkup->carriers.count; led++) {
-        fprintf(stream, "<td>Peak at %g Hz", checkup->carriers.hz[led]);
+        fprintf(stream, "<td>%s tone", led == LED_RED ? "Red" : "IR");
     }
     fputs("</thead>\n", stream);
     for (size_t i = 0; i < checkup->info.channel_count; i++) {
@@ -192,6 +192,8 @@ void sections_write_stage(FILE *stream, const Checkup *checkup) {
         }
     }
     fputs("</table>\n", stream);
+    html_element(stream, "small",
+                 "A tone is given by its peak amplitude, averaged over the capture.");
 }
 
 static void write_front_end(FILE *stream, const FrontEnd *front) {
