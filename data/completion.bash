@@ -11,14 +11,15 @@ _pulselock() {
             sed -n 's/^  \(-., \|    \)\(--[a-z0-9-]*\).*/\2/p')
     else
         case $before in
-        plot) choices='raw spectrum lockin pulse trend rate hrv agreement' ;;
+        plot) choices='raw transfer current spectrum lockin pulse trend rate hrv agreement' ;;
         --signal) choices='modulated multiplexed baseband' ;;
         --protocol) choices='text frames protocentral' ;;
         --decimal) choices='auto point comma' ;;
         --polarity) choices='auto up down' ;;
         --ratio) choices='robust rms minmax log-peak log-level' ;;
         --reference) choices='ground differential' ;;
-        --scenario) choices='rest breath-hold aim exercise movement no-finger amplifier' ;;
+        --scenario) choices='rest breath-hold aim exercise movement no-finger drive transfer amplifier led' ;;
+        --stage) choices='drive amplifier led detector finger' ;;
         --input) choices='comedi audio serial file sim' ;;
         esac
     fi

@@ -41,6 +41,7 @@ static const char *const NAMES[] = {
     [WARNING_STEP] = "step",
     [WARNING_IRREGULAR] = "irregular",
     [WARNING_LED_CURRENT] = "led_current",
+    [WARNING_SLOW_FILTER] = "slow_filter",
 };
 
 void warnings_add(Warnings *warnings, WarningCode code, const char *format, ...) {

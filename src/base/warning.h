@@ -41,6 +41,7 @@ typedef enum {
     WARNING_STEP,              // an LED's level jumped
     WARNING_IRREGULAR,         // the rhythm is uneven, so beats may be missing
     WARNING_LED_CURRENT,       // an LED's current is far from 20 mA
+    WARNING_SLOW_FILTER,       // the lock-in's time constant flattens the pulse
 } WarningCode;
 
 enum { WARNING_MESSAGE_SIZE = 400, MOST_WARNINGS = 32 };

@@ -3,6 +3,7 @@
 #include "cli/shared_options.h"
 #include "cli/terminal.h"
 #include "frontend/teaching_lockin.h"
+#include "instrument/chain_response.h"
 #include "instrument/diagnosis/diagnosis.h"
 #include "output/demod_table.h"
 
@@ -100,11 +101,15 @@ static void prepare_average(const SourceInfo *info, SignalOptions *signal, Avera
 }
 
 static void tell_filter(const FrontEnd *front, bool lab) {
+    char chain[160] = "";
+    if (!lab) {
+        chain_response_describe(front->order, front->tau_s, chain, sizeof chain);
+    }
     terminal_note(
         "%zu section%s: time constant %.4g ms, noise bandwidth %.3g Hz, settling to 99 %% "
-        "in %.4g ms%s",
+        "in %.4g ms%s%s",
         front->order, front->order > 1 ? "s" : "", 1000 * front->tau_s, front->noise_bandwidth_hz,
-        1000 * front->settling_s, lab ? "" : "; then flat to 10 Hz and 120 dB down from 20 Hz");
+        1000 * front->settling_s, lab ? "" : " on their own; with the decimation filter, ", chain);
 }
 
 static bool run_lockin(const Arguments *arguments, Source *source, DemodTable *table,

@@ -56,7 +56,7 @@ static ExitStatus dispatch(int argc, char **argv) {
     } else if (strcmp(name, "--version") == 0) {
         help_print_version();
     } else {
-        terminal_note("there is no command '%s': see pulselock --help", name);
+        help_refuse_command(name, COMMANDS, COUNT_OF(COMMANDS));
         return STATUS_USAGE;
     }
     return STATUS_DONE;

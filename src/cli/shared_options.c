@@ -1,6 +1,6 @@
 #include "cli/shared_options.h"
 
-#include "base/text.h"
+#include "cli/option_units.h"
 #include "dsp/poles.h"
 
 #include <strings.h>
@@ -11,7 +11,7 @@
 bool option_carriers(const Option *option, const char *text, void *target, Error *error) {
     Carriers carriers = {.search_anywhere = strcasecmp(text, "auto") == 0};
     if (!carriers.search_anywhere) {
-        carriers.count = text_to_numbers(text, carriers.hz, LED_COUNT);
+        carriers.count = quantities_read(text, "HZ", carriers.hz, LED_COUNT);
         if (carriers.count == 0 || carriers.hz[0] <= 0 || carriers.hz[carriers.count - 1] <= 0) {
             return fail_usage(error, "--%s cannot be '%s': give frequencies in Hz, as in 500,327",
                               option->name, text);

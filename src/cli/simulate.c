@@ -35,7 +35,8 @@ static const Option OUTPUT_OPTIONS[] = {
 
 static const Option SUBJECT_OPTIONS[] = {
     {"scenario", "NAME",
-     "rest (the default), breath-hold, aim, exercise, movement, no-finger or amplifier",
+     "rest (the default), breath-hold, aim, exercise, movement, no-finger, drive, transfer, "
+     "amplifier or led",
      option_choice, SUBJECT(scenario), .choices = SCENARIO_NAMES},
     {"duration", "S", "the length, to which the scenario is stretched (default: its own)",
      option_number, SUBJECT(length_s), .least = 0.01, .most = 86400},

@@ -107,7 +107,8 @@ static void next_volts(Simulator *self, double volts[2]) {
         light[led] *=
             LED_PEAK_V[led] * (earlier + later * (self->after.transmission[led] - earlier));
     }
-    if (options->subject.scenario == SCENARIO_AMPLIFIER) {
+    if (scenario_is_wired(options->subject.scenario)) {
+        scenario_probe(options->subject.scenario, volts);
         return;
     }
     bool is_plain = options->signal == SIGNAL_BASEBAND;
@@ -182,7 +183,7 @@ static void wire_up(Simulator *self) {
     double most_ppm = options->signal == SIGNAL_MULTIPLEXED ? TIMER_PPM : CRYSTAL_PPM;
     double drawn_ppm = random_uniform(&self->noise, -most_ppm, most_ppm);
     double fast = 1 + 1e-6 * (isnan(options->clock_ppm) ? drawn_ppm : options->clock_ppm);
-    WaveShape *shape = options->subject.scenario == SCENARIO_AMPLIFIER ? drive_shape : led_shape;
+    WaveShape *shape = scenario_is_wired(options->subject.scenario) ? sin : led_shape;
     for (Led led = 0; led < LED_COUNT; led++) {
         oscillator_init(&self->leds[led], shape, fast * options->carriers_hz[led], options->rate_hz,
                         random_uniform(&self->noise, 0, 1));
@@ -216,8 +217,8 @@ static bool complete_options(SimulatorOptions *options, SlotPattern *pattern, Er
                           "raise --rate, or lower the drive's frequency",
                           highest_hz, options->rate_hz / 2);
     }
-    if (options->signal != SIGNAL_MODULATED && options->subject.scenario == SCENARIO_AMPLIFIER) {
-        return fail_usage(error, "the amplifier stage carries tones: leave out --signal");
+    if (options->signal != SIGNAL_MODULATED && scenario_is_wired(options->subject.scenario)) {
+        return fail_usage(error, "this stage carries tones: leave out --signal");
     }
     return true;
 }

@@ -95,13 +95,13 @@ page() { xmllint --html --xpath "$1" out/report.html 2>/dev/null; }
         pulselock simulate --scenario $scenario --rate 4000 -o $scenario.wav
     done
     printf '5\t5\tevent 1\n' >>breath-hold.labels.txt
-    without_gnuplot report ./*.wav --author "$HOSTILE" --mark '5.4:cough' -o out
+    pulselock report ./*.wav --author "$HOSTILE" --mark '5.4:cough' -o out
     [[ $(page '//ol/li/a/text()' | paste -sd,) == 'The drive,The amplifier,The LEDs,The detector,The pulse,The breath-hold' ]]
     [[ $(page 'string(//address)') == "$HOSTILE" ]]
     [[ $(page 'string(//body)') == *'Vout = (-1.'*cough* && $(page 'string(//body)') != *'event 1'* ]]
     holds '.stage == "led"' out/3-led-check.json
     holds '.hold_s == 90' out/6-hold-summary.json
-    without_gnuplot report aim.wav=led rest.wav -o out
+    pulselock report aim.wav=led rest.wav -o out
     [[ -e out/1-led-check.json && -z $(find out -name '[3-6]-*') ]]
     refuses 2 'one capture' report aim.wav rest.wav --to 5 -o out
 }

@@ -45,7 +45,7 @@ options_of() { pulselock "$1" --help | sed -n 's/^  \(-., \|    \)\(--[a-z0-9-]*
     [ "${COMPREPLY[*]}" = "--output --out-rate" ]
     COMP_WORDS=(pulselock plot t)
     _pulselock pulselock t plot
-    [ "${COMPREPLY[*]}" = trend ]
+    [ "${COMPREPLY[*]}" = "transfer trend" ]
 }
 
 @test "wrong usage gets one line and status 2" {

@@ -60,6 +60,7 @@ static void diagnose_live(const FrontEnd *front, const LiveFacts *live, Warnings
 // In a live run the state tells of the pulse, and mixing is not judged.
 static void diagnose_vitals(const Evidence *evidence, Warnings *warnings) {
     const Vitals *whole = evidence->vitals->whole;
+    diagnose_filter(evidence->front, whole, warnings);
     if (whole != NULL) {
         diagnose_pulse(&whole->pulse, warnings);
     }

@@ -13,6 +13,11 @@ enum { CARRIER_REMEDY_SIZE = 64 };
 // The remedy that names a clear pair of carriers, if there is one.
 void advise_carriers(const double clear_hz[LED_COUNT], char remedy[CARRIER_REMEDY_SIZE]);
 
+// filter.c
+
+// `whole` is NULL in a live run.
+void diagnose_filter(const FrontEnd *front, const Vitals *whole, Warnings *warnings);
+
 // oxygen.c
 
 void diagnose_oxygen(const VitalsFacts *vitals, Warnings *warnings);

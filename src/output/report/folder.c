@@ -11,18 +11,28 @@
 
 #define CONTENTS_START "<meta name=\"pulselock-files\" content=\""
 
-// The line of contents lies within this much of the page's start.
-enum { HEAD_SIZE = 2048 };
-
 // No file of a report comes near this size.
 enum { MOST_FILE_BYTES = 1 << 28 };
 
-void folder_write_contents(FILE *stream, const Report *report) {
+// The file at this place among those of all the chapters, or NULL past the last.
+static const ReportFile *file_at(const Report *reports, size_t count, size_t index) {
+    for (size_t i = 0; i < count; index -= reports[i++].file_count) {
+        if (index < reports[i].file_count) {
+            return &reports[i].files[index];
+        }
+    }
+    return NULL;
+}
+
+static uint64_t hash_of(FileContent content) {
+    return text_hash(TEXT_EMPTY_HASH, content.bytes, content.size);
+}
+
+void folder_write_contents(FILE *stream, const Report *reports, size_t count) {
     fputs(CONTENTS_START, stream);
-    for (size_t i = 0; i < report->file_count; i++) {
-        const ReportFile *file = &report->files[i];
-        fprintf(stream, " %s=%016" PRIx64, file->name,
-                text_hash(TEXT_EMPTY_HASH, file->content.bytes, file->content.size));
+    const ReportFile *file;
+    for (size_t i = 0; (file = file_at(reports, count, i)) != NULL; i++) {
+        fprintf(stream, " %s=%016" PRIx64, file->name, hash_of(file->content));
     }
     fputs("\">\n", stream);
 }
@@ -33,44 +43,41 @@ bool folder_path(const char *folder, const char *name, char path[PATH_SIZE], Err
            fail_usage(error, "the folder's name is too long: give another");
 }
 
-static void read_head(const char *path, char head[HEAD_SIZE]) {
-    FileContent page;
-    text_copy(head, HEAD_SIZE, disk_load(path, MOST_FILE_BYTES, &page) == 0 ? page.bytes : "");
-    free(page.bytes);
-}
-
-static bool is_listed_unchanged(const char *contents, const char *name, const char *path) {
-    char entry[2 * REPORT_NAME_SIZE];
-    snprintf(entry, sizeof entry, " %s=", name);
-    FileContent file = {0};
-    bool is_listed =
-        strstr(contents, entry) != NULL && disk_load(path, MOST_FILE_BYTES, &file) == 0;
-    text_append(entry, sizeof entry, "%016" PRIx64,
-                text_hash(TEXT_EMPTY_HASH, file.bytes, file.size));
-    free(file.bytes);
-    return is_listed && strstr(contents, entry) != NULL;
-}
-
-static bool has_file(const Report *report, const char *name) {
-    for (size_t i = 0; i < report->file_count; i++) {
-        if (strcmp(report->files[i].name, name) == 0) {
+static bool has_file(const Report *reports, size_t count, const char *name) {
+    const ReportFile *file;
+    for (size_t i = 0; (file = file_at(reports, count, i)) != NULL; i++) {
+        if (strcmp(file->name, name) == 0) {
             return true;
         }
     }
     return false;
 }
 
-static void remove_stale_figures(const char *folder, const Report *report, const char *old_head) {
-    const char *contents = strstr(old_head, CONTENTS_START);
-    for (FigureKind kind = 0; contents != NULL && kind < FIGURE_KIND_COUNT; kind++) {
-        for (FigureFormat format = FORMAT_PNG; format <= FORMAT_SCRIPT; format++) {
-            char name[REPORT_NAME_SIZE];
-            char path[PATH_SIZE];
-            snprintf(name, sizeof name, "%s.%s", FIGURE_NAMES[kind], FIGURE_ENDINGS[format]);
-            if (!has_file(report, name) && folder_path(folder, name, path, &(Error){0}) &&
-                is_listed_unchanged(contents, name, path)) {
-                disk_remove_file(path);
-            }
+static void remove_if_unchanged(const char *folder, const char *name, uint64_t hash) {
+    char path[PATH_SIZE];
+    FileContent file = {0};
+    if (folder_path(folder, name, path, &(Error){0}) &&
+        disk_load(path, MOST_FILE_BYTES, &file) == 0 && hash_of(file) == hash) {
+        disk_remove_file(path);
+    }
+    free(file.bytes);
+}
+
+// A name with any other character, such as a slash, is none of ours and ends the list.
+static void remove_stale_files(const char *folder, const Report *reports, size_t count,
+                               char *old_page) {
+    char *next = strstr(old_page, CONTENTS_START);
+    next = next != NULL ? next + strlen(CONTENTS_START) : NULL;
+    while (next != NULL && *next == ' ') {
+        const char *name = next + 1;
+        next += 1 + strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789-.");
+        if (*next != '=') {
+            return;
+        }
+        *next = '\0';
+        uint64_t hash = strtoull(next + 1, &next, 16);
+        if (!has_file(reports, count, name)) {
+            remove_if_unchanged(folder, name, hash);
         }
     }
 }
@@ -101,32 +108,34 @@ static bool write_beside(SafeFile *file, const char *folder, const ReportFile *f
            safe_file_fail(path, errno, error);
 }
 
-bool folder_save(const char *folder, const Report *report, Error *error) {
+bool folder_save(const char *folder, const Report *reports, size_t count, Error *error) {
     char path[PATH_SIZE];
-    char old_head[HEAD_SIZE];
     if (!folder_path(folder, REPORT_PAGE, path, error) || !make_folders(path, error)) {
         return false;
     }
-    read_head(path, old_head);
-    SafeFile *files = calloc(MOST_REPORT_FILES, sizeof *files);
+    SafeFile *files = calloc(count * MOST_REPORT_FILES, sizeof *files);
     if (files == NULL) {
         return fail_memory(error);
     }
+    FileContent old_page = {0};
+    bool has_old_page = disk_load(path, MOST_FILE_BYTES, &old_page) == 0;
     bool is_whole = true;
-    for (size_t i = 0; is_whole && i < report->file_count; i++) {
-        is_whole = write_beside(&files[i], folder, &report->files[i], error);
+    size_t opened = 0;
+    for (const ReportFile *file; is_whole && (file = file_at(reports, count, opened)) != NULL;) {
+        is_whole = write_beside(&files[opened++], folder, file, error);
     }
 
     // All is on disk, and what is left takes a moment: Ctrl-C waits for it.
     signals_hold();
-    for (size_t i = 0; i < report->file_count; i++) {
+    for (size_t i = 0; i < opened; i++) {
         is_whole = is_whole && safe_file_commit(&files[i], error);
         safe_file_abandon(&files[i]);
     }
-    if (is_whole) {
-        remove_stale_figures(folder, report, old_head);
+    if (is_whole && has_old_page) {
+        remove_stale_files(folder, reports, count, old_page.bytes);
     }
     signals_release();
+    free(old_page.bytes);
     free(files);
     return is_whole;
 }

@@ -1,5 +1,8 @@
 #include "output/report/report.h"
 
+#include "base/text.h"
+#include "output/checkup_sheet.h"
+#include "output/report/chapter.h"
 #include "output/report/page.h"
 #include "output/summary.h"
 #include "output/tables.h"
@@ -43,15 +46,34 @@ static double raw_view_s(const FrontEnd *front) {
     return ceil(1000 * view_s) / 1000;
 }
 
+bool report_wants_figure(const Report *report, FigureKind kind) {
+    BuildStage stage = chapter_stage(report);
+    switch (kind) {
+    case FIGURE_CURRENT:
+        return stage == BUILD_LED;
+    case FIGURE_TRANSFER:
+        return stage == BUILD_AMPLIFIER;
+    case FIGURE_RAW:
+        return report->number == 0 || stage < BUILD_LED ||
+               (stage == BUILD_FINGER && !report->repeats_bench);
+    case FIGURE_SPECTRUM:
+    case FIGURE_LOCKIN:
+        return report->number == 0 || (!build_stage_is_wired(stage) && !report->repeats_bench);
+    default:
+        return stage == BUILD_FINGER;
+    }
+}
+
 void report_choose_view(Report *report, FigureKind kind, SignalOptions *part,
                         FigureOptions *options) {
     const Analysis *analysis = report->analysis;
     ReportFigure *figure = &report->figures[kind];
     Span view = best_stretch(analysis);
-    if (kind == FIGURE_RAW) {
+    bool shows_cycles = kind == FIGURE_RAW || kind == FIGURE_CURRENT;
+    if (shows_cycles) {
         view.end_s = view.start_s + raw_view_s(&analysis->front);
     }
-    figure->is_part = (kind == FIGURE_RAW || kind == FIGURE_PULSE) &&
+    figure->is_part = (shows_cycles || kind == FIGURE_PULSE) &&
                       view.end_s - view.start_s < 0.99 * analysis->front.duration_s;
     if (figure->is_part) {
         part->from_s = view.start_s;
@@ -64,7 +86,10 @@ void report_choose_view(Report *report, FigureKind kind, SignalOptions *part,
 
 static ReportFile *add_file(Report *report, const char *stem, const char *ending) {
     ReportFile *file = &report->files[report->file_count++];
-    snprintf(file->name, sizeof file->name, "%s.%s", stem, ending);
+    if (report->number > 0) {
+        text_append(file->name, sizeof file->name, "%zu-%s-", report->number, chapter_key(report));
+    }
+    text_append(file->name, sizeof file->name, "%s.%s", stem, ending);
     return file;
 }
 
@@ -84,11 +109,20 @@ bool report_add_figure(Report *report, FigureKind kind, const Figure *figure, Er
            add_picture(report, kind, figure, FORMAT_PDF, error);
 }
 
-typedef enum { PART_SERIES, PART_BEATS, PART_SUMMARY, PART_PAGE, PART_COUNT } TextPart;
+typedef enum { PART_SERIES, PART_BEATS, PART_SUMMARY, PART_CHECK, PART_COUNT } TextPart;
+
+static bool close_text(FILE *stream, Error *error) {
+    bool is_written = !ferror(stream);
+    return (fclose(stream) == 0 && is_written) || fail_memory(error);
+}
 
 static bool add_text(Report *report, TextPart part, Error *error) {
     static const char *const NAMES[PART_COUNT][2] = {
-        {"series", "csv"}, {"beats", "csv"}, {"summary", "json"}, {"report", "html"}};
+        {"series", "csv"}, {"beats", "csv"}, {"summary", "json"}, {"check", "json"}};
+    bool is_checked = report->checkup != NULL;
+    if (part == PART_CHECK ? !is_checked : is_checked && report->number > 0) {
+        return true;
+    }
     FileContent content = {0};
     FILE *stream = disk_open_memory(&content);
     bool is_written = true;
@@ -102,12 +136,11 @@ static bool add_text(Report *report, TextPart part, Error *error) {
     } else if (part == PART_SUMMARY) {
         is_written = json_write_line(stream, summary_json(report->analysis), error);
     } else {
-        report_write_page(stream, report);
+        is_written = json_write_line(stream, checkup_json(report->checkup), error);
     }
-    is_written &= !ferror(stream);
-    is_written &= fclose(stream) == 0;
+    is_written &= close_text(stream, error);
     add_file(report, NAMES[part][0], NAMES[part][1])->content = content;
-    return is_written || fail_memory(error);
+    return is_written;
 }
 
 bool report_complete(Report *report, Error *error) {
@@ -117,6 +150,19 @@ bool report_complete(Report *report, Error *error) {
         }
     }
     return true;
+}
+
+bool report_add_page(Report *reports, size_t count, Error *error) {
+    ReportFile page = {.name = REPORT_PAGE};
+    FILE *stream = disk_open_memory(&page.content);
+    if (stream == NULL) {
+        return fail_memory(error);
+    }
+    report_write_page(stream, reports, count);
+    bool is_written = close_text(stream, error);
+    Report *last = &reports[count - 1];
+    last->files[last->file_count++] = page;
+    return is_written;
 }
 
 void report_free(Report *report) {

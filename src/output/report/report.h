@@ -1,6 +1,8 @@
-// The files of a report, in memory until all of them are made.
+// The files of a report, in memory until all of them are made. Each capture has a Report of its
+// own, and those of several captures are the chapters of one page.
 #pragma once
 
+#include "instrument/checkup.h"
 #include "output/figure/gnuplot.h"
 #include "output/figure/kinds.h"
 
@@ -20,17 +22,25 @@ typedef struct {
     bool is_part, has_all_photodiodes;
 } ReportFigure;
 
-// Set the first five; the rest starts as zeros.
+// Set what comes before the figures; the rest starts as zeros.
 typedef struct {
     const Analysis *analysis;
     const char *title;    // or NULL
     char *const *command; // the words after the program's name; ends with NULL
     PageSize size;
     bool has_gnuplot;
+    const char *author;          // or NULL
+    const Checkup *checkup;      // of a stage before the finger, else NULL
+    const FigureOptions *marked; // holds the marks that were given for this capture, or is NULL
+    size_t number;               // among several captures, from 1; 0 for the only one
+    bool repeats_bench;          // an earlier chapter has shown a finger's raw signal
     ReportFigure figures[FIGURE_KIND_COUNT];
     ReportFile files[MOST_REPORT_FILES];
     size_t file_count;
 } Report;
+
+// Whether a kind of figure belongs to the capture's stage.
+bool report_wants_figure(const Report *report, FigureKind kind);
 
 // Narrows the options to what a report shows of this kind: a few carrier cycles of the raw signal,
 // and the best ten seconds of the pulse at every photodiode.
@@ -39,7 +49,10 @@ void report_choose_view(Report *report, FigureKind kind, SignalOptions *part,
 
 bool report_add_figure(Report *report, FigureKind kind, const Figure *figure, Error *error);
 
-// Adds the tables, the summary and, last of all, the page.
+// Adds the tables and the summary.
 bool report_complete(Report *report, Error *error);
+
+// For complete reports, in the order of their chapters. The page is the last one's last file.
+bool report_add_page(Report *reports, size_t count, Error *error);
 
 void report_free(Report *report);
