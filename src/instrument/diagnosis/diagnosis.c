@@ -75,6 +75,7 @@ static void diagnose_vitals(const Evidence *evidence, Warnings *warnings) {
         diagnose_hum(evidence, warnings);
         return;
     }
+    diagnose_filter(evidence->front, whole, warnings);
     if (whole != NULL) {
         diagnose_pulse(evidence->front, &whole->pulse, warnings);
         diagnose_rhythm(&whole->pulse, warnings);
