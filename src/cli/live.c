@@ -3,9 +3,9 @@
 #include "base/os/clock.h"
 #include "base/text.h"
 #include "cli/keyboard.h"
+#include "cli/live_keys.h"
 #include "cli/shutdown.h"
 #include "output/live/broadcast.h"
-#include "output/live/readout.h"
 
 #include <math.h>
 
@@ -31,7 +31,7 @@ static void take_second(void *context, const LiveReading *reading) {
     Live *live = context;
     console_second(&live->console, reading);
     if (live->server != NULL) {
-        broadcast_second(live->server, reading, live->info.is_simulated);
+        broadcast_second(live->server, live->console.panel.view, reading);
     }
 }
 
@@ -39,7 +39,7 @@ MonitorSink live_sink(Live *live) {
     return (MonitorSink){take_light, take_second, live};
 }
 
-static double elapsed_s(const Live *live) {
+double live_elapsed_s(const Live *live) {
     return (double)live->frame_count / live->info.rate_hz;
 }
 
@@ -96,7 +96,8 @@ static bool watch_drive(Live *live, Error *error) {
         return true;
     }
     size_t told_count = live->underflows.count;
-    if (!spans_add(&live->underflows, (Span){elapsed_s(live), elapsed_s(live)}, UNDERFLOW_JOIN_S)) {
+    if (!spans_add(&live->underflows, (Span){live_elapsed_s(live), live_elapsed_s(live)},
+                   UNDERFLOW_JOIN_S)) {
         return fail_memory(error);
     }
     if (live->underflows.count > told_count) {
@@ -105,27 +106,6 @@ static bool watch_drive(Live *live, Error *error) {
         console_note(&live->console, "warning: %s", warnings.items[0].message);
     }
     return true;
-}
-
-static void mark(Live *live, bool is_hold) {
-    Marking *marking = &live->marking;
-    Error error;
-    bool is_saved = is_hold ? marking_toggle_hold(marking, elapsed_s(live), &error)
-                            : marking_add_event(marking, elapsed_s(live), &error);
-    live->console.panel.hold_start_s =
-        marking->is_holding ? marking->markers.items[marking->hold].start_s : NAN;
-    Short clock = readout_clock(elapsed_s(live));
-    if (!is_saved) {
-        console_note(&live->console, "%s", error.message);
-    } else if (!is_hold) {
-        console_note(&live->console, "Marked event %zu at %s.", marking->event_count, clock.text);
-    } else if (marking->is_holding) {
-        console_note(&live->console, "Breath-hold started at %s. Breathe as soon as you need to.",
-                     clock.text);
-    } else {
-        console_note(&live->console, "Breath-hold ended at %s. Keep recording for as long again.",
-                     clock.text);
-    }
 }
 
 // False when it is time to stop.
@@ -138,18 +118,10 @@ static bool obey_keys(Live *live) {
         return false;
     }
     const char *key = keys;
-    for (; *key != '\0' && *key != 'q'; key++) {
-        if (*key == 'b' || *key == ' ' || *key == 'm') {
-            mark(live, *key != 'm');
-        } else if (*key == 'z') {
-            monitor_zero_trend(live->monitor);
-            console_note(&live->console, "The trend now counts from here.");
-        } else if (*key == 's') {
-            panel->is_muted = !panel->is_muted;
-            console_note(&live->console, "The bell is %s.", panel->is_muted ? "off" : "on");
-        }
+    while (*key != '\0' && live_take_key(live, *key)) {
+        key++;
     }
-    return *key != 'q';
+    return *key == '\0';
 }
 
 static bool is_wanted(Live *live) {
@@ -166,20 +138,22 @@ static void show(Live *live, double *view_due_s, double *page_due_s) {
     Panel *panel = &live->console.panel;
     double now_s = clock_now_s();
     bool for_view = live->console.screen != NULL && now_s >= *view_due_s;
-    bool for_page = live->server != NULL && server_has_clients(live->server, STREAM_PAGE) &&
-                    now_s >= *page_due_s;
-    size_t wave_end = for_view || for_page ? monitor_wave(live->monitor, panel->wave) : 0;
+    bool for_page =
+        live->server != NULL && broadcast_has_pages(live->server) && now_s >= *page_due_s;
+    if (for_view || for_page) {
+        panel_update(panel, live->monitor, &live->marking.markers);
+    }
+    if (for_page) {
+        broadcast_panel(live->server, panel, &live->marking.markers);
+        *page_due_s = fmax(now_s, *page_due_s + PAGE_INTERVAL_S);
+    }
     if (for_view) {
-        panel->reading = *monitor_reading(live->monitor);
-        if (elapsed_s(live) < OPENING_WARNINGS_S) {
+        if (live_elapsed_s(live) < OPENING_WARNINGS_S) {
             warnings_merge(&panel->reading.warnings, &live->warnings);
+            warnings_merge(&panel->reading.bench_warnings, &live->warnings);
         }
         console_refresh(&live->console);
         *view_due_s = fmax(now_s, *view_due_s + VIEW_INTERVAL_S);
-    }
-    if (for_page) {
-        broadcast_wave(live->server, panel->wave, wave_end);
-        *page_due_s = fmax(now_s, *page_due_s + PAGE_INTERVAL_S);
     }
 }
 

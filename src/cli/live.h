@@ -17,7 +17,8 @@ typedef struct {
     bool is_unpaced;
     SourceInfo info; // as it is recorded
     Source *source;
-    Drive *drive;   // or NULL
+    Drive *drive; // or NULL
+    DriveKnobs *knobs;
     Server *server; // or NULL
     Monitor *monitor;
     Recorder *recorder;
@@ -35,6 +36,9 @@ typedef struct {
 } Live;
 
 MonitorSink live_sink(Live *live);
+
+// The length of the recording so far.
+double live_elapsed_s(const Live *live);
 
 // Waits for the first frames with the LEDs lit, so that an input that delivers none leaves no
 // recording.

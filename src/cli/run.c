@@ -3,6 +3,7 @@
 #include "base/os/safe_file.h"
 #include "cli/device_options.h"
 #include "cli/end_of_run.h"
+#include "cli/live_keys.h"
 #include "cli/outputs.h"
 #include "cli/settings.h"
 #include "cli/shared_options.h"
@@ -23,6 +24,7 @@ typedef struct {
     AlarmLimits limits;
     const char *output, *serve;
     double duration_s;
+    View view;
     bool force, as_json, as_lines, no_bell;
     Settings settings;
     char default_name[64];
@@ -35,6 +37,8 @@ static const Option RUN_OPTIONS[] = {
      .offset = offsetof(Arguments, force)},
     {"duration", "S", "stop after this many seconds (default: at q or Ctrl-C)", option_number,
      offsetof(Arguments, duration_s), .least = 0.001, .most = 1e7},
+    {"view", "NAME", "start in the view scope, spectrum, levels or pulse (default: pulse)",
+     option_choice, offsetof(Arguments, view), .choices = VIEW_NAMES},
     {"json", NULL, "print one object a second; the summary goes to standard error", option_flag,
      .offset = offsetof(Arguments, as_json)},
     {"plain", NULL, "print one line a second, also on a terminal", option_flag,
@@ -146,7 +150,7 @@ static bool start_recording(Live *live, Arguments *arguments, Error *error) {
         name_recording(arguments->default_name, sizeof arguments->default_name);
         arguments->output = arguments->default_name;
     }
-    live->marking.recording = arguments->output;
+    live->marking.recording = live->console.panel.recording = arguments->output;
     end_of_run_prepare(arguments->output);
     shutdown_catch_signals();
     live->recorder = recorder_create(arguments->output, &live->info, arguments->force, error);
@@ -176,26 +180,41 @@ static void announce(Live *live, const Arguments *arguments) {
     terminal_warn(&live->warnings);
 }
 
-static ExitStatus run_bench(Live *live, Arguments *arguments) {
-    Error error;
-    screen_adopt_encoding();
-    live->duration_s = arguments->duration_s;
-    live->is_unpaced = arguments->bench.capture.unpaced;
-    bench_settle(&arguments->bench, &arguments->analysis.signal);
-    if (!open_bench(live, arguments, &error) || !live_await_frames(live, &error) ||
-        !start_recording(live, arguments, &error)) {
-        end_of_run_release(live);
-        return terminal_fail(&error);
-    }
+static void set_up_console(Live *live, const Arguments *arguments) {
     const char *file = capture_file(arguments->bench.capture.input);
     live->console = (Console){.as_json = arguments->as_json,
                               .as_lines = arguments->as_lines,
                               .has_piped_samples = file != NULL && strcmp(file, "-") == 0,
                               .panel = {.limits = arguments->limits,
                                         .info = &live->info,
-                                        .recording = arguments->output,
+                                        .view = arguments->view,
                                         .hold_start_s = NAN,
                                         .is_muted = arguments->no_bell}};
+}
+
+static void connect_knobs(Live *live, Bench *bench) {
+    // Static, because a frozen sound card's thread may outlive the run.
+    static DriveKnobs knobs;
+    bench->drive.knobs = bench->capture.knobs = live->knobs = &knobs;
+    DriveState *state = &live->console.panel.drive;
+    state->level = bench->drive.level > 0 ? bench->drive.level : DRIVE_USUAL_LEVEL;
+    state->tone_count = bench_tone_count(bench);
+    live_turn_knobs(live);
+}
+
+static ExitStatus run_bench(Live *live, Arguments *arguments) {
+    Error error;
+    screen_adopt_encoding();
+    live->duration_s = arguments->duration_s;
+    live->is_unpaced = arguments->bench.capture.unpaced;
+    bench_settle(&arguments->bench, &arguments->analysis.signal);
+    set_up_console(live, arguments);
+    connect_knobs(live, &arguments->bench);
+    if (!open_bench(live, arguments, &error) || !live_await_frames(live, &error) ||
+        !start_recording(live, arguments, &error)) {
+        end_of_run_release(live);
+        return terminal_fail(&error);
+    }
     announce(live, arguments);
     bool is_done = marking_forget_old(&live->marking, &error) &&
                    console_open(&live->console, &error) && live_run(live, &error);
@@ -204,7 +223,8 @@ static ExitStatus run_bench(Live *live, Arguments *arguments) {
 
 static ExitStatus run(int argc, char **argv) {
     Arguments arguments = {.analysis = analysis_default_options(),
-                           .limits = alarms_default_limits()};
+                           .limits = alarms_default_limits(),
+                           .view = VIEW_PULSE};
     Operands operands;
     Error error;
     if (!settings_parse(&RUN_COMMAND, argc, argv, &arguments, &arguments.settings, &operands,
@@ -227,9 +247,10 @@ const Command RUN_COMMAND = {
     .synopsis = "",
     .summary = "Drive the LEDs, capture, record, and show the pulse as it happens",
     .details = "The raw samples are always saved, and the run ends with their summary.\n"
-               "Keys: q quits, b or space starts and ends a breath-hold, m marks an event, z "
-               "zeroes the trend, s silences the bell.",
+               "Keys: 1 to 4 choose the scope, the spectrum, the levels or the pulse, b starts and "
+               "ends a breath-hold, m marks an event, ? lists all keys, and q quits.",
     .example = "pulselock run -o hold.wav\n"
+               "pulselock run --input sim:aim --view levels\n"
                "pulselock run --input sim:breath-hold --serve 8080\n"
                "pulselock run --input serial:/dev/ttyACM0:115200 --json --duration 60",
     .groups = GROUPS,

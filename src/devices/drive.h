@@ -3,12 +3,14 @@
 
 #include "base/warning.h"
 #include "dsp/slots.h"
+#include "source/drive_knobs.h"
 
 typedef struct {
     const char *device;            // part of its name; NULL for the default
     double carriers_hz[LED_COUNT]; // left and right; 0 is silence
     SlotPattern slots;             // played instead of the carriers, unless slot_count is 0
     double level;                  // of full scale; 0 for the default
+    const DriveKnobs *knobs;       // if not NULL, each tone follows these in place of `level`
 } DriveOptions;
 
 typedef struct Drive Drive;

@@ -1,11 +1,9 @@
 #include "devices/drive_wave.h"
 
 #include "base/constants.h"
+#include "dsp/stats.h"
 
 #include <math.h>
-
-// Leaves room for the overshoot of a sound server's resampling.
-static const double USUAL_LEVEL = 0.8;
 
 // Long enough not to click in headphones left plugged in.
 static const double FADE_S = 0.05;
@@ -14,9 +12,9 @@ static const double FADE_S = 0.05;
 static const double LEAST_SAMPLES_PER_SLOT = 4;
 
 DriveWave drive_wave_plan(const DriveOptions *options) {
-    DriveWave wave = {.level = options->level > 0 ? options->level : USUAL_LEVEL,
-                      .slots = options->slots};
+    DriveWave wave = {.knobs = options->knobs, .slots = options->slots};
     for (size_t led = 0; led < LED_COUNT; led++) {
+        wave.level[led] = options->level > 0 ? options->level : DRIVE_USUAL_LEVEL;
         wave.step[led] = wave.slots.slot_count > 0
                              ? wave.slots.clock_hz / (double)wave.slots.slot_count
                              : options->carriers_hz[led];
@@ -55,21 +53,29 @@ static double slot_sample(const DriveWave *wave, size_t led) {
     return 2 * fmax(lit, 0) / width - 1;
 }
 
+static double follow_knob(DriveWave *wave, size_t led) {
+    if (wave->knobs != NULL) {
+        double most = 1 / (double)wave->fade_frames;
+        wave->level[led] += clamp(wave->knobs->level[led] - wave->level[led], -most, most);
+    }
+    return wave->level[led];
+}
+
 bool drive_wave_fill(DriveWave *wave, float *frames, size_t count, size_t channel_count,
                      bool is_ending) {
     for (size_t frame = 0; frame < count; frame++) {
         if (is_ending && wave->faded_in > 0) {
             wave->faded_in--;
         }
-        double gain = wave->level;
+        double gain = 1;
         if (wave->faded_in < wave->fade_frames) {
-            gain *= 0.5 - 0.5 * cos(PI * (double)wave->faded_in / (double)wave->fade_frames);
+            gain = 0.5 - 0.5 * cos(PI * (double)wave->faded_in / (double)wave->fade_frames);
             wave->faded_in += is_ending ? 0 : 1;
         }
         for (size_t led = 0; led < channel_count; led++) {
             double sample = wave->slots.slot_count > 0 ? slot_sample(wave, led)
                                                        : sin(2 * PI * wave->phase[led]);
-            *frames++ = (float)(gain * sample);
+            *frames++ = (float)(gain * follow_knob(wave, led) * sample);
             wave->phase[led] += wave->step[led];
             wave->phase[led] -= wave->phase[led] >= 1 ? 1 : 0;
         }

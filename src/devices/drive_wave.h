@@ -4,7 +4,8 @@
 #include "devices/drive.h"
 
 typedef struct {
-    double level;
+    double level[LED_COUNT];
+    const DriveKnobs *knobs; // which the levels glide after, or NULL
     // In cycles, of a carrier or of the whole slot pattern, and always below 1, so that the
     // precision is the same after hours.
     double phase[LED_COUNT], step[LED_COUNT];

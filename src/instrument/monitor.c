@@ -1,7 +1,7 @@
 #include "instrument/monitor.h"
 
 #include "dsp/stats.h"
-#include "instrument/diagnosis/diagnosis.h"
+#include "instrument/monitor/recent_faults.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,11 +10,11 @@
 // The alarms see a new reading this often.
 enum { TICKS_PER_S = 10 };
 
-// Long enough to read a warning about something that is already over.
-static const double LINGER_S = 10;
+// The levels are means of this many of the newest samples.
+enum { LEVEL_LENGTH = LIGHT_RATE_HZ / 2 };
 
-// No change of finger dims an LED this much.
-static const double DARK_SHARE = 0.02;
+// A tone that is switched has passed the sound card's buffer and the lock-in by then.
+static const double SWITCHING_S = 0.8;
 
 struct Monitor {
     const SourceInfo *info;
@@ -22,12 +22,12 @@ struct Monitor {
     AlarmLimits limits;
     MonitorSink sink;
     Pipeline *pipeline;
-    Sliding *sliding; // NULL until the signal is understood
+    Sliding *sliding;     // NULL until the signal is understood, and while a tone is switched
+    double vitals_from_s; // earlier light is left out of them
     int64_t frames, ticks;
-    float lowest[MONITOR_MOST_CHANNELS], highest[MONITOR_MOST_CHANNELS]; // in this second
-    double light_sum[LED_COUNT], light_count[LED_COUNT];                 // in this second
-    double lit_level[LED_COUNT]; // when there last was a pulse
-    Span gap;                    // the latest
+    Probe probes[MONITOR_MOST_CHANNELS];
+    Strip light[LED_COUNT], x[LED_COUNT], y[LED_COUNT];
+    RecentFaults faults;
     LiveReading reading;
 };
 
@@ -38,39 +38,71 @@ static bool start_sliding(Monitor *monitor, const FrontEnd *front, double start_
                   .is_detected = front->signal != SIGNAL_BASEBAND};
     monitor->options.vitals = analysis_vitals_options(&monitor->options, front->info);
     monitor->sliding = sliding_create(&kind, &monitor->options.vitals);
-    monitor->reading.led_count = front->led_count;
     return monitor->sliding != NULL || fail_memory(error);
+}
+
+static Led lone_led(const Monitor *monitor, const FrontEnd *front) {
+    const bool *is_off = monitor->faults.is_off;
+    if (front->led_count < LED_COUNT || is_off[LED_RED] == is_off[LED_IR]) {
+        return front_end_lone_led(front);
+    }
+    return is_off[LED_RED] ? LED_IR : LED_RED;
 }
 
 static bool take_light(void *context, const FrontEnd *front, const LightBlock *block,
                        Error *error) {
     Monitor *monitor = context;
-    if (monitor->sliding == NULL && !start_sliding(monitor, front, block->start_s, error)) {
-        return false;
-    }
+    monitor->reading.led_count = front->led_count;
     for (size_t led = 0; led < front->led_count; led++) {
-        for (size_t i = 0; i < block->count; i++) {
-            if (isfinite(block->amplitude[led][i])) {
-                monitor->light_sum[led] += block->amplitude[led][i];
-                monitor->light_count[led]++;
-            }
+        strip_append(&monitor->light[led], block->amplitude[led], block->count, 1);
+        if (block->x[led] != NULL) {
+            strip_append(&monitor->x[led], block->x[led], block->count, 1);
+            strip_append(&monitor->y[led], block->y[led], block->count, 1);
         }
     }
     monitor->sink.take_light(monitor->sink.context, block, front->led_count);
+    if (block->start_s < monitor->vitals_from_s) {
+        return true;
+    }
+    if (monitor->sliding == NULL && !start_sliding(monitor, front, block->start_s, error)) {
+        return false;
+    }
     SlidingInput input = {{block->amplitude[LED_RED], block->amplitude[LED_IR]},
                           block->count,
                           &front->clipped,
-                          front_end_lone_led(front)};
+                          lone_led(monitor, front)};
     return sliding_add(monitor->sliding, &input, error);
 }
 
-static void start_second(Monitor *monitor) {
-    for (size_t i = 0; i < MONITOR_MOST_CHANNELS; i++) {
-        monitor->lowest[i] = INFINITY;
-        monitor->highest[i] = -INFINITY;
+static bool make_strips(Monitor *monitor) {
+    size_t channel_count = monitor->reading.channel_count;
+    bool is_ok = true;
+    for (size_t i = 0; is_ok && i < channel_count; i++) {
+        is_ok = probe_init(&monitor->probes[i], monitor->info->rate_hz, channel_count);
     }
-    for (size_t led = 0; led < LED_COUNT; led++) {
-        monitor->light_sum[led] = monitor->light_count[led] = 0;
+    for (Led led = 0; is_ok && led < LED_COUNT; led++) {
+        is_ok = strip_init(&monitor->light[led], (size_t)PROBE_OUTLINE_S * LIGHT_RATE_HZ) &&
+                strip_init(&monitor->x[led], LEVEL_LENGTH) &&
+                strip_init(&monitor->y[led], LEVEL_LENGTH);
+    }
+    return is_ok;
+}
+
+static double newest_mean(const Strip *strip) {
+    return strip_mean(strip, strip_end(strip) - LEVEL_LENGTH, strip_end(strip));
+}
+
+static void measure_bench(Monitor *monitor) {
+    LiveReading *reading = &monitor->reading;
+    for (size_t c = 0; c < reading->channel_count; c++) {
+        Range range = probe_range(&monitor->probes[c], 1);
+        double pct = channel_headroom_pct(&monitor->info->channels[c], range.low, range.high);
+        reading->headroom_pct[c] = isfinite(pct) ? clamp(pct, 0, 100) : NAN;
+    }
+    for (Led led = 0; led < LED_COUNT; led++) {
+        reading->level[led] = newest_mean(&monitor->light[led]);
+        reading->x[led] = newest_mean(&monitor->x[led]);
+        reading->y[led] = newest_mean(&monitor->y[led]);
     }
 }
 
@@ -85,70 +117,40 @@ Monitor *monitor_create(const SourceInfo *info, const AnalysisOptions *options,
     monitor->options = *options;
     monitor->limits = *limits;
     monitor->sink = sink;
-    monitor->gap = (Span){-INFINITY, -INFINITY};
     LiveReading *reading = &monitor->reading;
     reading->second = second_unknown();
-    reading->level[LED_RED] = reading->level[LED_IR] = NAN;
     reading->channel_count = size_min(info->channel_count, MONITOR_MOST_CHANNELS);
-    for (size_t i = 0; i < MONITOR_MOST_CHANNELS; i++) {
-        reading->headroom_pct[i] = NAN;
-    }
     for (size_t i = 0; i < MONITOR_TREND_S; i++) {
         reading->trend_pct[i] = reading->spo2_change_pct[i] = NAN;
     }
-    start_second(monitor);
     SignalOptions signal = analysis_signal_options(options);
+    signal.with_phase = true;
     monitor->pipeline = pipeline_create(info, &signal, (LightSink){take_light, monitor}, error);
-    if (monitor->pipeline == NULL) {
-        free(monitor);
+    if (monitor->pipeline == NULL || !(make_strips(monitor) || fail_memory(error))) {
+        monitor_destroy(monitor);
         return NULL;
     }
+    measure_bench(monitor);
     return monitor;
 }
 
 static void watch_frames(Monitor *monitor, const float *frames, size_t count) {
-    size_t stride = monitor->info->channel_count;
-    for (size_t i = 0; i < count; i++) {
-        const float *frame = frames + i * stride;
-        bool is_missing = true;
-        for (size_t c = 0; c < monitor->reading.channel_count; c++) {
-            monitor->lowest[c] = frame[c] < monitor->lowest[c] ? frame[c] : monitor->lowest[c];
-            monitor->highest[c] = frame[c] > monitor->highest[c] ? frame[c] : monitor->highest[c];
-            is_missing = is_missing && isnan(frame[c]);
-        }
-        if (is_missing) {
-            double time_s = (double)(monitor->frames + (int64_t)i) / monitor->info->rate_hz;
-            monitor->gap.start_s = time_s > monitor->gap.end_s + 1 ? time_s : monitor->gap.start_s;
-            monitor->gap.end_s = time_s + 1 / monitor->info->rate_hz;
-        }
-    }
-}
-
-// The front end knows of a carrier that never came, but not of one that has gone.
-static void watch_darkness(Monitor *monitor, const FrontEnd *front, LiveFacts *facts) {
-    const LiveReading *reading = &monitor->reading;
-    bool is_sound = reading->alarms.state >= STATE_LOW && reading->second.quality == QUALITY_GOOD &&
-                    !spans_overlap(&front->clipped, facts->recent_s, INFINITY);
-    for (Led led = 0; front->signal != SIGNAL_BASEBAND && led < reading->led_count; led++) {
-        facts->is_dark[led] = reading->level[led] < DARK_SHARE * monitor->lit_level[led];
-        if (is_sound && !facts->is_dark[led]) {
-            monitor->lit_level[led] = reading->second.level[led];
-        }
+    const SourceInfo *info = monitor->info;
+    recent_faults_watch(&monitor->faults, info, frames, count,
+                        (double)monitor->frames / info->rate_hz);
+    for (size_t c = 0; c < monitor->reading.channel_count; c++) {
+        probe_add(&monitor->probes[c], frames + c, count, info->channel_count);
     }
 }
 
 static void gather_warnings(Monitor *monitor) {
     LiveReading *reading = &monitor->reading;
-    LiveFacts live = {.recent_s = reading->second.time_s - LINGER_S, .gap = monitor->gap};
     VitalsFacts vitals = {.ratio_r = reading->second.ratio_r, .options = &monitor->options.vitals};
-    Evidence evidence = {.front = pipeline_front_end(monitor->pipeline), .live = &live};
     if (monitor->sliding != NULL) {
         vitals.oxygen = sliding_now(monitor->sliding)->oxygen;
-        evidence.vitals = &vitals;
     }
-    watch_darkness(monitor, evidence.front, &live);
-    reading->warnings.count = 0;
-    diagnose(&evidence, &reading->warnings);
+    recent_faults_diagnose(&monitor->faults, monitor_front_end(monitor),
+                           monitor->sliding != NULL ? &vitals : NULL, monitor->probes, reading);
 }
 
 static void append_to_chart(float chart[MONITOR_TREND_S], double value) {
@@ -158,20 +160,9 @@ static void append_to_chart(float chart[MONITOR_TREND_S], double value) {
 
 static void end_second(Monitor *monitor) {
     LiveReading *reading = &monitor->reading;
-    for (size_t c = 0; c < reading->channel_count; c++) {
-        double pct = channel_headroom_pct(&monitor->info->channels[c], monitor->lowest[c],
-                                          monitor->highest[c]);
-        reading->headroom_pct[c] = isfinite(pct) ? clamp(pct, 0, 100) : NAN;
-    }
-    for (size_t led = 0; led < LED_COUNT; led++) {
-        double count = monitor->light_count[led];
-        reading->level[led] = count > 0 ? monitor->light_sum[led] / count : NAN;
-    }
     append_to_chart(reading->trend_pct, reading->second.trend_pct);
     append_to_chart(reading->spo2_change_pct, reading->second.spo2_change_pct);
-    gather_warnings(monitor);
     monitor->sink.take_second(monitor->sink.context, reading);
-    start_second(monitor);
 }
 
 static void tick(Monitor *monitor) {
@@ -188,6 +179,8 @@ static void tick(Monitor *monitor) {
     }
     reading->second.time_s = (double)++monitor->ticks / TICKS_PER_S;
     alarms_update(&reading->alarms, &monitor->limits, finger, &reading->second, fall);
+    measure_bench(monitor);
+    gather_warnings(monitor);
     if (monitor->ticks % TICKS_PER_S == 0) {
         end_second(monitor);
     }
@@ -223,14 +216,43 @@ const LiveReading *monitor_reading(const Monitor *monitor) {
     return &monitor->reading;
 }
 
-size_t monitor_wave(Monitor *monitor, float wave[SLIDING_WAVE_LENGTH]) {
+const FrontEnd *monitor_front_end(const Monitor *monitor) {
+    return pipeline_front_end(monitor->pipeline);
+}
+
+Probe *monitor_probe(Monitor *monitor, size_t channel) {
+    return &monitor->probes[channel];
+}
+
+const Strip *monitor_light(const Monitor *monitor, Led led) {
+    return &monitor->light[led];
+}
+
+void monitor_wave(Monitor *monitor, ShownWave *wave) {
     if (monitor->sliding != NULL) {
-        return sliding_wave(monitor->sliding, wave);
+        sliding_wave(monitor->sliding, wave);
+        return;
     }
+    *wave = (ShownWave){0};
     for (size_t i = 0; i < SLIDING_WAVE_LENGTH; i++) {
-        wave[i] = NAN;
+        wave->values[i] = NAN;
     }
-    return 0;
+}
+
+void monitor_set_tau(Monitor *monitor, double tau_s) {
+    pipeline_set_tau(monitor->pipeline, tau_s);
+}
+
+void monitor_switch_tone(Monitor *monitor, Led led, bool is_off) {
+    double now_s = (double)monitor->frames / monitor->info->rate_hz;
+    monitor->faults.is_off[led] = is_off;
+    monitor->vitals_from_s = now_s + SWITCHING_S;
+    sliding_destroy(monitor->sliding);
+    monitor->sliding = NULL;
+    monitor->reading.second = second_unknown();
+    monitor->reading.second.time_s = (double)monitor->ticks / TICKS_PER_S;
+    // Starting afresh is no lost finger, so it rings no bell.
+    monitor->reading.alarms.state = STATE_STARTING;
 }
 
 void monitor_zero_trend(Monitor *monitor) {
@@ -244,6 +266,14 @@ void monitor_destroy(Monitor *monitor) {
     if (monitor != NULL) {
         pipeline_destroy(monitor->pipeline);
         sliding_destroy(monitor->sliding);
+        for (size_t i = 0; i < monitor->reading.channel_count; i++) {
+            probe_free(&monitor->probes[i]);
+        }
+        for (Led led = 0; led < LED_COUNT; led++) {
+            free(monitor->light[led].values);
+            free(monitor->x[led].values);
+            free(monitor->y[led].values);
+        }
         free(monitor);
     }
 }

@@ -47,7 +47,7 @@ serve_apart() {
     [[ $output == *http://127.0.0.2:8080/* && $output != *anyone* ]]
 }
 
-@test "in Chromium the page shows the run, fits each screen, goes stale and reconnects" {
+@test "in Chromium the page shows each view, fits each screen, goes stale and reconnects" {
     command -v chromium || skip 'there is no chromium'
     python3 "$ROOT/test/support/page_check.py" 3>&-
 }

@@ -33,6 +33,21 @@ TEST(the_phase_runs_on_over_blocks_of_any_size_for_five_minutes) {
     }
 }
 
+TEST(each_tone_glides_to_its_knob) {
+    DriveKnobs knobs = {{0.8, 0.8}};
+    // A quarter of a cycle is two frames.
+    DriveWave wave =
+        wave_of((DriveOptions){.carriers_hz = {RATE_HZ / 8.0, RATE_HZ / 8.0}, .knobs = &knobs});
+    drive_wave_fill(&wave, frames, 8000, 2, false);
+    knobs.level[LED_RED] = 0;
+    knobs.level[LED_IR] = 1;
+    drive_wave_fill(&wave, frames, 8000, 2, false);
+    assert_near(frames[2 * 2], 0.8, 0.002);
+    assert_between(frames[2 * 802], 0.3, 0.5);
+    assert_near(frames[2 * 4002], 0, 0);
+    assert_near(frames[2 * 4002 + 1], 1, 1e-6);
+}
+
 TEST(it_fades_in_and_out_without_a_step_and_leaves_an_unused_side_silent) {
     // The second ends in the middle of the fade in.
     static const size_t ENDINGS[] = {RATE_HZ / 4, 1000};
@@ -90,6 +105,7 @@ TEST(a_slow_board_is_offered_carriers_that_it_can_carry) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_phase_runs_on_over_blocks_of_any_size_for_five_minutes),
+        cmocka_unit_test(each_tone_glides_to_its_knob),
         cmocka_unit_test(it_fades_in_and_out_without_a_step_and_leaves_an_unused_side_silent),
         cmocka_unit_test(each_led_is_lit_in_its_slot_for_a_tenth_of_the_time),
         cmocka_unit_test(a_slow_board_is_offered_carriers_that_it_can_carry),

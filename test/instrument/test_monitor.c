@@ -8,12 +8,26 @@
 enum { RATE_HZ = 4000, LENGTH_S = 36, EVENT_S = 12, RETURN_S = 22 };
 
 // What happens from EVENT_S to RETURN_S.
-typedef enum { NOTHING, LIFTED, COVERED, PULSELESS, MUTED, LAMPS, GLARE, DROPOUT, SAGGING } Event;
+typedef enum {
+    NOTHING,
+    LIFTED,
+    COVERED,
+    PULSELESS,
+    MUTED,
+    LAMPS,
+    GLARE,
+    DROPOUT,
+    SAGGING,
+    LOUDER
+} Event;
 
 typedef struct {
     LiveReading at[LENGTH_S + 1]; // by the second
     size_t light_count;
 } Log;
+
+static const SourceInfo INFO = {
+    .rate_hz = RATE_HZ, .frame_count = -1, .channel_count = 1, .channels = {{"ch1", "V", -5, 5}}};
 
 static double blood(double time_s, double bpm) {
     double since = fmod(time_s * bpm / 60, 1) * fmax(1, 75 / bpm) / 0.16;
@@ -24,6 +38,7 @@ static float sample(Event event, double bpm, double time_s, Random *random) {
     Event now = time_s >= EVENT_S && time_s < RETURN_S ? event : NOTHING;
     double pulse = now == LIFTED || now == COVERED || now == PULSELESS ? 0 : blood(time_s, bpm);
     double gain = now == LIFTED ? 2 : now == COVERED ? 0.1 : now == MUTED ? 0 : 1;
+    gain *= event == LOUDER && time_s >= EVENT_S ? 1.15 : 1;
     double sag = event == SAGGING ? 0.005 * fmin(fmax(time_s - EVENT_S, 0), RETURN_S - EVENT_S) : 0;
     double red =
         0.3 * (1 - sag) * (1 - 0.02 * (1 + 10 * sag) * pulse) * (1 + sin(2 * M_PI * 500 * time_s));
@@ -44,10 +59,6 @@ static void keep_second(void *log, const LiveReading *reading) {
 }
 
 static Log *watch(Event event, double bpm, size_t block) {
-    static SourceInfo info = {.rate_hz = RATE_HZ,
-                              .frame_count = -1,
-                              .channel_count = 1,
-                              .channels = {{"ch1", "V", -5, 5}}};
     static float frames[RATE_HZ * LENGTH_S];
     Random random = {7};
     for (size_t i = 0; i < COUNT_OF(frames); i++) {
@@ -57,7 +68,7 @@ static Log *watch(Event event, double bpm, size_t block) {
     AnalysisOptions options = analysis_default_options();
     AlarmLimits limits = alarms_default_limits();
     Error error;
-    Monitor *monitor = monitor_create(&info, &options, &limits,
+    Monitor *monitor = monitor_create(&INFO, &options, &limits,
                                       (MonitorSink){count_light, keep_second, log}, &error);
     assert_non_null(monitor);
     for (size_t i = 0; i < COUNT_OF(frames); i += block) {
@@ -137,8 +148,57 @@ TEST(clipping_and_gaps_are_told_while_they_are_news) {
         Log *log = watch(events[i], 72, 4096);
         assert_false(warnings_have(&log->at[EVENT_S - 1].warnings, codes[i]));
         assert_true(warnings_have(&log->at[EVENT_S + 1].warnings, codes[i]));
-        assert_false(warnings_have(&log->at[LENGTH_S].warnings, codes[i]));
+        assert_false(warnings_have(&log->at[RETURN_S + 2].warnings, codes[i]));
         test_free(log);
+    }
+}
+
+TEST(a_step_is_told_once_in_the_same_words_and_only_of_the_pulse) {
+    Log *log = watch(LOUDER, 72, 4096);
+    size_t first = EVENT_S;
+    while (first < RETURN_S && log->at[first].warnings.count == 0) {
+        first++;
+    }
+    const Warning *told = &log->at[first].warnings.items[0];
+    assert_int_equal(told->code, WARNING_STEP);
+    for (size_t second = first; second <= LENGTH_S; second++) {
+        const LiveReading *reading = &log->at[second];
+        assert_int_equal(reading->bench_warnings.count, 0);
+        assert_int_equal(reading->warnings.count, second < first + 10);
+        assert_string_equal(reading->warnings.items[0].message, told->message);
+    }
+    test_free(log);
+}
+
+static void ignore_second(__attribute__((unused)) void *log,
+                          __attribute__((unused)) const LiveReading *reading) {
+}
+
+// Whatever the moment at which the LEDs come on, since the front end searches at fixed times.
+TEST(a_level_never_stands_beside_no_carrier_and_a_tone_turned_off_is_no_fault) {
+    static Log log;
+    AnalysisOptions options = analysis_default_options();
+    AlarmLimits limits = alarms_default_limits();
+    for (int late = 0; late < 7; late++) {
+        Random random = {7};
+        Monitor *monitor = monitor_create(
+            &INFO, &options, &limits, (MonitorSink){count_light, ignore_second, &log}, &(Error){0});
+        const LiveReading *reading = monitor_reading(monitor);
+        for (int i = 0; i < 18 * RATE_HZ; i++) {
+            double time_s = (double)i / RATE_HZ;
+            if (i == 14 * RATE_HZ) {
+                monitor_switch_tone(monitor, LED_RED, true);
+                monitor_switch_tone(monitor, LED_IR, true);
+            }
+            bool is_lit = time_s > 2.5 + 0.23 * late && time_s < 14;
+            float volts = sample(is_lit ? NOTHING : MUTED, 72, EVENT_S + fmod(time_s, 10), &random);
+            assert_true(monitor_process(monitor, &volts, 1, &(Error){0}));
+            bool is_warned = warnings_have(&reading->bench_warnings, WARNING_NO_CARRIER);
+            assert_true(is_warned || i != 5 * RATE_HZ / 2);
+            assert_false(is_warned && (reading->level[LED_RED] > 0.003 || time_s > 14));
+        }
+        assert_int_equal(reading->alarms.bells, 0);
+        monitor_destroy(monitor);
     }
 }
 
@@ -173,6 +233,8 @@ int main(void) {
         cmocka_unit_test(a_finger_is_missed_within_3_s_and_read_again_within_5_s),
         cmocka_unit_test(room_lights_and_a_short_gap_raise_no_alarm),
         cmocka_unit_test(clipping_and_gaps_are_told_while_they_are_news),
+        cmocka_unit_test(a_step_is_told_once_in_the_same_words_and_only_of_the_pulse),
+        cmocka_unit_test(a_level_never_stands_beside_no_carrier_and_a_tone_turned_off_is_no_fault),
         cmocka_unit_test(the_trend_counts_from_the_start_and_its_fall_alarms),
         cmocka_unit_test(the_block_size_changes_nothing),
     };

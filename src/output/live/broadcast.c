@@ -1,22 +1,20 @@
 #include "output/live/broadcast.h"
 
 #include "base/text.h"
+#include "output/live/page_json.h"
 #include "output/live/readout.h"
 
 #include <math.h>
 #include <string.h>
 
-enum {
-    // The filter still moves the newest of the wave, so the page gets it several times over.
-    WAVE_SENT = 3 * LIGHT_RATE_HZ / 2,
-    ROW_SIZE = 64,
-};
+enum { ROW_SIZE = 64 };
 
 void broadcast_begin(Server *server) {
     // A browser then reconnects within a second.
     static const char RETRY[] = "retry: 1000\n\n";
     server_set_opening(server, STREAM_EVENTS, RETRY);
     server_set_opening(server, STREAM_PAGE, RETRY);
+    server_set_opening(server, STREAM_VIEWS, RETRY);
 }
 
 void broadcast_light(Server *server, const LightBlock *block, size_t led_count) {
@@ -38,52 +36,26 @@ void broadcast_light(Server *server, const LightBlock *block, size_t led_count) 
     }
 }
 
-static void publish_event(Server *server, Stream stream, const char *start, json_t *value) {
+static void publish_event(Server *server, Stream stream, json_t *value) {
     char text[READOUT_SIZE];
-    readout_wrap(start, value, "\n", text);
+    readout_wrap("data: ", value, "\n", text);
     server_publish(server, stream, text);
 }
 
-static json_t *chart_json(const float values[MONITOR_TREND_S]) {
-    json_t *chart = json_array();
-    for (size_t i = 0; i < MONITOR_TREND_S; i++) {
-        json_array_append_new(chart, json_fixed(values[i], 2));
+void broadcast_second(Server *server, View view, const LiveReading *reading) {
+    if (server_has_clients(server, STREAM_EVENTS)) {
+        publish_event(server, STREAM_EVENTS, readout_json(view, reading));
     }
-    return chart;
 }
 
-static json_t *page_json(const LiveReading *reading, bool is_simulated) {
-    json_t *texts = json_array();
-    for (Alarm alarm = 0; alarm < ALARM_COUNT; alarm++) {
-        if (reading->alarms.is_on[alarm]) {
-            json_array_append_new(texts, json_string(readout_alarm(reading, alarm)));
+bool broadcast_has_pages(const Server *server) {
+    return server_has_clients(server, STREAM_PAGE) || server_has_clients(server, STREAM_VIEWS);
+}
+
+void broadcast_panel(Server *server, const Panel *panel, const MarkerList *markers) {
+    for (Stream stream = STREAM_PAGE; stream <= STREAM_VIEWS; stream++) {
+        if (server_has_clients(server, stream)) {
+            publish_event(server, stream, page_json(panel, markers, stream == STREAM_VIEWS));
         }
     }
-    json_t *object = readout_json(reading);
-    json_object_set_new(object, "alarm_texts", texts);
-    json_object_set_new(object, "trend", chart_json(reading->trend_pct));
-    json_object_set_new(object, "spo2_change", chart_json(reading->spo2_change_pct));
-    json_object_set_new(object, "chart",
-                        json_string(reading->charts_spo2 ? "spo2_change" : "trend"));
-    json_object_set_new(object, "chart_title", json_string(readout_chart_title(reading)));
-    json_object_set_new(object, "simulated", json_boolean(is_simulated));
-    return object;
-}
-
-void broadcast_second(Server *server, const LiveReading *reading, bool is_simulated) {
-    if (server_has_clients(server, STREAM_EVENTS)) {
-        publish_event(server, STREAM_EVENTS, "data: ", readout_json(reading));
-    }
-    if (server_has_clients(server, STREAM_PAGE)) {
-        publish_event(server, STREAM_PAGE, "data: ", page_json(reading, is_simulated));
-    }
-}
-
-void broadcast_wave(Server *server, const float wave[SLIDING_WAVE_LENGTH], size_t end) {
-    json_t *values = json_array();
-    for (size_t i = SLIDING_WAVE_LENGTH - WAVE_SENT; i < SLIDING_WAVE_LENGTH; i++) {
-        json_array_append_new(values, json_significant(wave[i], 3));
-    }
-    publish_event(server, STREAM_PAGE, "event: wave\ndata: ",
-                  json_pack("{sI so}", "end", (json_int_t)end, "values", values));
 }

@@ -1,7 +1,7 @@
 // What a run sends down the server's streams.
 #pragma once
 
-#include "instrument/monitor.h"
+#include "output/live/panel.h"
 #include "output/live/server.h"
 
 // Call once, before anything else.
@@ -9,7 +9,9 @@ void broadcast_begin(Server *server);
 
 void broadcast_light(Server *server, const LightBlock *block, size_t led_count);
 
-void broadcast_second(Server *server, const LiveReading *reading, bool is_simulated);
+void broadcast_second(Server *server, View view, const LiveReading *reading);
 
-// The wave and the number of the sample after it, as monitor_wave gives them.
-void broadcast_wave(Server *server, const float wave[SLIDING_WAVE_LENGTH], size_t end);
+// Whether any page is open, so that there is a point in bringing the panel up to date.
+bool broadcast_has_pages(const Server *server);
+
+void broadcast_panel(Server *server, const Panel *panel, const MarkerList *markers);

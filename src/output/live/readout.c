@@ -32,7 +32,23 @@ const char *readout_alarm(const LiveReading *reading, Alarm alarm) {
                                                                 : TEXTS[alarm];
 }
 
-void readout_line(const LiveReading *reading, char *text, size_t size) {
+const char *readout_led(const LiveReading *reading, Led led) {
+    return reading->led_count == 1 ? "Level" : led == LED_RED ? "Red" : "IR";
+}
+
+static void write_levels(const LiveReading *reading, const char *unit, char *text, size_t size) {
+    text_copy(text, size, readout_clock(reading->second.time_s).text);
+    for (Led led = 0; led < reading->led_count; led++) {
+        text_append(text, size, "  %s %s", readout_led(reading, led),
+                    quantity_text(reading->level[led], unit).text);
+    }
+    for (size_t i = 0; i < reading->channel_count; i++) {
+        text_append(text, size, "%s%s", i == 0 ? "  headroom " : ", ",
+                    readout_number(reading->headroom_pct[i], 0, false, " %").text);
+    }
+}
+
+static void write_vitals(const LiveReading *reading, char *text, size_t size) {
     const Second *now = &reading->second;
     snprintf(text, size, "%s  %3s bpm  %-9s  trend %7s  R %4s  SpO2 %s%s",
              readout_clock(now->time_s).text, readout_number(now->hr_bpm, 0, false, "").text,
@@ -47,12 +63,34 @@ void readout_line(const LiveReading *reading, char *text, size_t size) {
             text_append(text, size, "  %s", readout_alarm(reading, alarm));
         }
     }
+}
+
+void readout_line(View view, const LiveReading *reading, const char *unit, char *text,
+                  size_t size) {
+    if (view == VIEW_PULSE) {
+        write_vitals(reading, text, size);
+    } else {
+        write_levels(reading, unit, text, size);
+    }
     text_append(text, size, "\n");
 }
 
-json_t *readout_json(const LiveReading *reading) {
+static void add_bench(json_t *object, const LiveReading *reading) {
+    json_t *levels = json_array();
+    for (Led led = 0; led < reading->led_count; led++) {
+        json_array_append_new(levels, json_significant(reading->level[led], 5));
+    }
+    json_t *headroom = json_array();
+    for (size_t i = 0; i < reading->channel_count; i++) {
+        json_array_append_new(headroom, json_fixed(reading->headroom_pct[i], 1));
+    }
+    json_object_set_new(object, "levels", levels);
+    json_object_set_new(object, "headroom_pct", headroom);
+}
+
+json_t *readout_json(View view, const LiveReading *reading) {
     json_t *alarms = json_array();
-    for (Alarm alarm = 0; alarm < ALARM_COUNT; alarm++) {
+    for (Alarm alarm = 0; alarm < ALARM_COUNT && view == VIEW_PULSE; alarm++) {
         if (reading->alarms.is_on[alarm]) {
             json_array_append_new(alarms, json_string(alarm_name(alarm)));
         }
@@ -61,7 +99,8 @@ json_t *readout_json(const LiveReading *reading) {
     json_object_set_new(object, "state", json_string(pulse_state_name(reading->alarms.state)));
     json_object_set_new(object, "alarms", alarms);
     json_object_set_new(object, "spo2_calibrated", json_boolean(reading->spo2_calibrated));
-    json_object_set_new(object, "warnings", json_warnings(&reading->warnings));
+    json_object_set_new(object, "warnings", json_warnings(view_warnings(view, reading)));
+    add_bench(object, reading);
     return object;
 }
 
@@ -79,10 +118,4 @@ void readout_wrap(const char *before, json_t *value, const char *after, char tex
     if (fclose(stream) != 0 || !is_whole) {
         text[0] = '\0';
     }
-}
-
-const char *readout_chart_title(const LiveReading *reading) {
-    return reading->charts_spo2      ? "Change of SpO2 in points, last 3 min "
-           : reading->led_count == 1 ? "Trend of the one LED's level, last 3 min "
-                                     : "Trend of red to IR, last 3 min ";
 }

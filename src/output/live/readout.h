@@ -1,15 +1,12 @@
 // A live reading in words and as JSON.
 #pragma once
 
-#include "instrument/monitor.h"
 #include "output/json.h"
+#include "output/live/panel.h"
+#include "output/live/quantity.h"
 
-// Holds any reading as JSON, with all of its warnings.
-enum { READOUT_SIZE = 32768 };
-
-typedef struct {
-    char text[32];
-} Short;
+// Holds any reading or panel as JSON, with all of its warnings.
+enum { READOUT_SIZE = 65536 };
 
 // "72 bpm", or "--" if it is unknown.
 Short readout_number(double value, int decimals, bool with_sign, const char *unit);
@@ -19,14 +16,15 @@ Short readout_clock(double time_s);
 
 const char *readout_alarm(const LiveReading *reading, Alarm alarm);
 
-// One line for a person, with its newline.
-void readout_line(const LiveReading *reading, char *text, size_t size);
+// "Red" or "IR", or "Level" where there is one wave.
+const char *readout_led(const LiveReading *reading, Led led);
 
-// The keys of --series, then state, alarms, spo2_calibrated and warnings. NULL without memory.
-json_t *readout_json(const LiveReading *reading);
+// One line for a person, with its newline: the vitals in the pulse view, else the levels.
+void readout_line(View view, const LiveReading *reading, const char *unit, char *text, size_t size);
+
+// The keys of --series, then state, alarms, spo2_calibrated, warnings, levels and headroom_pct. The
+// alarms and warnings are those of the view. NULL without memory.
+json_t *readout_json(View view, const LiveReading *reading);
 
 // Writes a value between two texts, and frees it. Empty if it is NULL or does not fit.
 void readout_wrap(const char *before, json_t *value, const char *after, char text[READOUT_SIZE]);
-
-// What the chart of the last minutes shows.
-const char *readout_chart_title(const LiveReading *reading);

@@ -32,7 +32,7 @@ static void draw(Screen *screen) {
     erase();
     view_draw(screen->pen, LINES, COLS, &screen->drawn);
     refresh();
-    if (screen->bells != screen->drawn.reading.alarms.bells && !screen->drawn.is_muted) {
+    if (screen->bells != screen->drawn.reading.alarms.bells && panel_rings(&screen->drawn)) {
         beep();
     }
     screen->bells = screen->drawn.reading.alarms.bells;

@@ -31,10 +31,25 @@ static const double FAREWELL_S = 0.4;
 static const unsigned char PAGE[] = {
 #include "data/page.html.inc"
 };
+static const unsigned char PAGE_SCRIPT[] = {
+#include "data/page.js.inc"
+};
+static const unsigned char CHART_SCRIPT[] = {
+#include "data/page_chart.js.inc"
+};
+
+static const struct {
+    const char *route, *type;
+    const unsigned char *text;
+} FILES[] = {
+    {"/", "text/html; charset=utf-8", PAGE},
+    {"/page.js", "text/javascript; charset=utf-8", PAGE_SCRIPT},
+    {"/page_chart.js", "text/javascript; charset=utf-8", CHART_SCRIPT},
+};
 
 #define PAGE_POLICY                                                                                \
     "default-src 'none'; connect-src 'self'; img-src data:; style-src 'unsafe-inline'; "           \
-    "script-src 'unsafe-inline'"
+    "script-src 'self'"
 
 struct Server {
     Listener listener;
@@ -130,6 +145,11 @@ static enum MHD_Result start_stream(Server *server, struct MHD_Connection *conne
                    stream == STREAM_SAMPLES ? "text/csv" : "text/event-stream", response);
 }
 
+static bool asks_for(struct MHD_Connection *connection, const char *key) {
+    return MHD_lookup_connection_value_n(connection, MHD_GET_ARGUMENT_KIND, key, strlen(key), NULL,
+                                         NULL) == MHD_YES;
+}
+
 // Answers as soon as the headers are in, so that the body of a request is never read.
 static enum MHD_Result answer(void *context, struct MHD_Connection *connection, const char *url,
                               const char *method, __attribute__((unused)) const char *version,
@@ -145,17 +165,20 @@ static enum MHD_Result answer(void *context, struct MHD_Connection *connection, 
     if (strcmp(method, MHD_HTTP_METHOD_GET) != 0 && strcmp(method, MHD_HTTP_METHOD_HEAD) != 0) {
         return refuse(connection, MHD_HTTP_METHOD_NOT_ALLOWED, "This is read-only: use GET.\n");
     }
-    if (strcmp(url, "/") == 0) {
-        return respond(connection, MHD_HTTP_OK, "text/html; charset=utf-8",
-                       fixed_response((const char *)PAGE));
+    for (size_t i = 0; i < COUNT_OF(FILES); i++) {
+        if (strcmp(url, FILES[i].route) == 0) {
+            return respond(connection, MHD_HTTP_OK, FILES[i].type,
+                           fixed_response((const char *)FILES[i].text));
+        }
     }
     if (strcmp(url, "/samples.csv") == 0) {
         return start_stream(server, connection, STREAM_SAMPLES);
     }
     if (strcmp(url, "/events") == 0) {
-        bool is_page = MHD_lookup_connection_value_n(connection, MHD_GET_ARGUMENT_KIND, "page",
-                                                     strlen("page"), NULL, NULL) == MHD_YES;
-        return start_stream(server, connection, is_page ? STREAM_PAGE : STREAM_EVENTS);
+        return start_stream(server, connection,
+                            asks_for(connection, "views")  ? STREAM_VIEWS
+                            : asks_for(connection, "page") ? STREAM_PAGE
+                                                           : STREAM_EVENTS);
     }
     return refuse(connection, MHD_HTTP_NOT_FOUND, "Not here: try /, /events or /samples.csv.\n");
 }

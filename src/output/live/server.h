@@ -8,7 +8,8 @@ enum { SERVER_MOST_STREAMS = 100 };
 typedef enum {
     STREAM_SAMPLES, // /samples.csv
     STREAM_EVENTS,  // /events
-    STREAM_PAGE,    // /events?page: the readings, and what the page draws
+    STREAM_PAGE,    // /events?page: what the page shows of the pulse view
+    STREAM_VIEWS,   // /events?views: the same with the other views, which take far more bytes
     STREAM_COUNT
 } Stream;
 

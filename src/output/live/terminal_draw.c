@@ -1,10 +1,12 @@
 #include "output/live/terminal_draw.h"
 
 #include "base/array.h"
+#include "base/text.h"
 #include "dsp/stats.h"
 
 #include <curses.h>
 #include <langinfo.h>
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,10 +25,19 @@ static const struct {
     [INK_BAR] = {DEFAULT_COLOUR, A_REVERSE, A_REVERSE},
     [INK_GOOD] = {COLOR_GREEN, A_BOLD, A_BOLD},
     [INK_TREND] = {COLOR_CYAN, A_BOLD, A_BOLD},
+    [INK_IR] = {COLOR_MAGENTA, A_BOLD, A_BOLD},
     [INK_WARNING] = {COLOR_YELLOW, A_NORMAL, A_NORMAL},
     [INK_BAD] = {COLOR_RED, A_BOLD, A_BOLD},
     [INK_ALARM] = {COLOR_RED, A_BOLD | A_REVERSE, A_BOLD | A_REVERSE},
 };
+
+Box box_take_rows(Box *box, int rows) {
+    rows = rows < box->height ? rows : box->height;
+    Box taken = {box->row, box->column, rows, box->width};
+    box->row += rows;
+    box->height -= rows;
+    return taken;
+}
 
 Pen pen_create(bool wants_colour) {
     // The Linux console speaks UTF-8, but its fonts have no Braille.
@@ -38,39 +49,81 @@ Pen pen_create(bool wants_colour) {
     return pen;
 }
 
+static attr_t attributes_of(Pen pen, Ink ink) {
+    return pen.has_colour ? INKS[ink].with_colour : INKS[ink].without_colour;
+}
+
+static short pair_of(Pen pen, Ink ink) {
+    return (short)(pen.has_colour ? ink + 1 : 0);
+}
+
 static void dip(Pen pen, Ink ink, attr_t more) {
-    attr_set((pen.has_colour ? INKS[ink].with_colour : INKS[ink].without_colour) | more,
-             (short)(pen.has_colour ? ink + 1 : 0), NULL);
+    attr_set(attributes_of(pen, ink) | more, pair_of(pen, ink), NULL);
 }
 
-// Reads one character, and returns its length in bytes. What cannot be shown is a question mark.
-static size_t decode(const char *text, wchar_t *symbol) {
-    size_t length = mbrtowc(symbol, text, MB_CUR_MAX, &(mbstate_t){0});
-    bool is_valid = length <= MB_CUR_MAX;
-    *symbol = is_valid && wcwidth(*symbol) > 0 ? *symbol : L'?';
-    return is_valid ? length : 1;
+enum { MOST_STAND_INS = 3 };
+
+// Reads one character of UTF-8 as what the terminal can show of it, and returns its length in
+// bytes.
+static size_t decode(Pen pen, const char *text, wchar_t shown[MOST_STAND_INS + 1]) {
+    static const struct {
+        wchar_t symbol, ascii[MOST_STAND_INS + 1];
+    } STAND_INS[] = {{L'µ', L"u"}, {L'×', L"x"}, {L'°', L"deg"}, {L'τ', L"tau"}};
+    uint32_t code = 0;
+    size_t length = text_take_character(text, &code);
+    bool is_stray = length == 1 && code > 0x7F;
+    shown[0] = !is_stray && wcwidth((wchar_t)code) > 0 ? (wchar_t)code : L'?';
+    shown[1] = L'\0';
+    for (size_t i = 0; i < COUNT_OF(STAND_INS) && !pen.has_unicode; i++) {
+        if ((wchar_t)code == STAND_INS[i].symbol) {
+            memcpy(shown, STAND_INS[i].ascii, sizeof STAND_INS[i].ascii);
+        }
+    }
+    return length;
 }
 
-static Box write_bytes(Box box, const char *text, size_t size) {
+static Box write_bytes(Pen pen, Box box, const char *text, size_t size) {
     for (size_t i = 0; i < size;) {
-        wchar_t symbol = 0;
-        i += decode(text + i, &symbol);
-        if (wcwidth(symbol) > box.width) {
+        wchar_t shown[MOST_STAND_INS + 1];
+        i += decode(pen, text + i, shown);
+        int width = wcswidth(shown, MOST_STAND_INS);
+        if (width > box.width) {
             box.width = 0;
             break;
         }
         if (box.height > 0) {
-            mvaddnwstr(box.row, box.column, &symbol, 1);
+            mvaddwstr(box.row, box.column, shown);
         }
-        box.column += wcwidth(symbol);
-        box.width -= wcwidth(symbol);
+        box = box_within(box, 0, width);
     }
     return box;
 }
 
 Box pen_text(Pen pen, Box box, Ink ink, const char *text) {
     dip(pen, ink, A_NORMAL);
-    return write_bytes(box, text, strlen(text));
+    return write_bytes(pen, box, text, strlen(text));
+}
+
+static int width_of(Pen pen, const char *text, size_t size) {
+    return write_bytes(pen, (Box){.width = INT_MAX}, text, size).column;
+}
+
+int pen_width(Pen pen, const char *text) {
+    return width_of(pen, text, strlen(text));
+}
+
+Box pen_parts(Pen pen, Box box, Ink ink, const char *text) {
+    dip(pen, ink, A_NORMAL);
+    while (*text != '\0') {
+        const char *gap = strstr(text, "  ");
+        size_t length = gap != NULL ? (size_t)(gap - text) : strlen(text);
+        if (width_of(pen, text, length) > box.width) {
+            break;
+        }
+        box = box_within(write_bytes(pen, box, text, length), 0, 2);
+        text += length + strspn(text + length, " ");
+    }
+    return box;
 }
 
 int pen_paragraph(Pen pen, Box box, Ink ink, const char *text) {
@@ -80,7 +133,7 @@ int pen_paragraph(Pen pen, Box box, Ink ink, const char *text) {
         size_t length = size_min(strlen(text), (size_t)box.width);
         const char *space = text[length] != '\0' ? memrchr(text, ' ', length + 1) : NULL;
         length = space != NULL ? (size_t)(space - text) : length;
-        write_bytes((Box){box.row + rows, box.column, box.height - rows, box.width}, text, length);
+        write_bytes(pen, box_within(box, rows, 0), text, length);
         text += length + (text[length] == ' ');
     }
     return rows;
@@ -104,9 +157,7 @@ void pen_large(Pen pen, Box box, Ink ink, const char *digits) {
             int across = place * PEN_DIGIT_WIDTH + dot % 3 * 2;
             const char *block = pen.has_unicode ? "██" : "##";
             if (shape >> (3 * PEN_DIGIT_HEIGHT - 1 - dot) & 1) {
-                write_bytes(
-                    (Box){box.row + row, box.column + across, box.height - row, box.width - across},
-                    block, strlen(block));
+                write_bytes(pen, box_within(box, row, across), block, strlen(block));
             }
         }
     }
@@ -147,17 +198,18 @@ static wchar_t chart_symbol(Pen pen, const Stroke strokes[DOTS_ACROSS], int row)
     return pen.has_unicode && dots != 0 ? (wchar_t)(BRAILLE_BLANK + dots) : ASCII[rows];
 }
 
-void pen_chart(Pen pen, Box box, Ink ink, const float *values, size_t count, double low,
-               double high) {
+void pen_band(Pen pen, Box box, Ink ink, Band band, double low, double high) {
     dip(pen, ink, A_NORMAL);
-    double last = (double)count - 1;
+    double last = (double)band.count - 1;
     double scale = (box.height * DOTS_DOWN - 1) / (high - low);
     for (int column = 0; column < box.width && high > low; column++) {
         Stroke strokes[DOTS_ACROSS];
         double step = last / (box.width * DOTS_ACROSS);
         for (int across = 0; across < DOTS_ACROSS; across++) {
             double from = (column * DOTS_ACROSS + across) * step;
-            strokes[across] = find_stroke(values, from, fmin(from + step, last), high, scale);
+            double to = fmin(from + step, last);
+            strokes[across] = (Stroke){find_stroke(band.highest, from, to, high, scale).top,
+                                       find_stroke(band.lowest, from, to, high, scale).bottom};
         }
         for (int row = 0; row < box.height; row++) {
             wchar_t symbol = chart_symbol(pen, strokes, row);
@@ -165,5 +217,11 @@ void pen_chart(Pen pen, Box box, Ink ink, const float *values, size_t count, dou
                 mvaddnwstr(box.row + row, box.column + column, &symbol, 1);
             }
         }
+    }
+}
+
+void pen_tint(Pen pen, Box box, Ink ink) {
+    for (int row = 0; row < box.height && box.width > 0; row++) {
+        mvchgat(box.row + row, box.column, 1, attributes_of(pen, ink), pair_of(pen, ink), NULL);
     }
 }

@@ -1,46 +1,44 @@
 #include "output/live/view.h"
 
 #include "base/text.h"
-#include "dsp/stats.h"
 #include "output/live/readout.h"
+#include "output/live/terminal_pane.h"
+#include "output/live/terminal_vitals.h"
 
 #include <math.h>
 #include <string.h>
 
 enum {
-    FULL_WIDTH = 78,
+    // From these heights on there is room for the title and the keys, for the tabs, and for large
+    // digits.
+    FRAMED_HEIGHT = 6,
+    TABBED_HEIGHT = 12,
     FULL_HEIGHT = 20,
-    OXYGEN_COLUMN = 26,
-    BENCH_COLUMN = 56,
-    METER_WIDTH = 8,
-    AXIS_WIDTH = 7,
+    // From this size on, two more views stand beside the chosen one.
+    SHARED_WIDTH = 150,
+    SHARED_HEIGHT = 36,
+    GUTTER = 3,
+    TREND_HEIGHT = 8,
     WARNING_TURN_S = 5,
-    // The wave is scaled to its newest part, so that a jolt flattens it only briefly.
-    SCALED_LENGTH = 3 * LIGHT_RATE_HZ,
 };
 
-// Noise of a resting trend stays small on a chart that spans at least this much to each side.
-static const double LEAST_TREND_PCT = 2;
-static const double LOW_HEADROOM_PCT = 10;
+static const char *const TABS[VIEW_COUNT] = {" 1 Scope ", " 2 Spectrum ", " 3 Levels ",
+                                             " 4 Pulse "};
 
-// Cuts rows off the top of a box, and leaves a margin at each side of them.
-static Box take_rows(Box *box, int rows) {
-    rows = rows < box->height ? rows : box->height;
-    Box taken = {box->row, box->column + 1, rows, box->width - 2};
-    box->row += rows;
-    box->height -= rows;
-    return taken;
-}
-
-static Box cell(Box box, int row, int column) {
-    return (Box){box.row + row, box.column + column, box.height - row, box.width - column};
-}
-
-static Ink state_ink(PulseState state) {
-    return state == STATE_NORMAL                                ? INK_GOOD
-           : state == STATE_STARTING || state == STATE_UNSTEADY ? INK_WARNING
-                                                                : INK_BAD;
-}
+static const char *const HELP[][2] = {
+    {"1 2 3 4", "scope, spectrum, levels, pulse"},
+    {"+ -", "zoom in and out: the time base, or the spectrum's span"},
+    {"v", "the other vertical scale"},
+    {"a", "this view alone, or several on a large screen"},
+    {"[ ]", "a shorter or longer time constant"},
+    {"< >", "a weaker or stronger LED drive"},
+    {"r i", "the red or the IR tone off and on"},
+    {"b space", "start or end a breath-hold"},
+    {"m n", "mark an event, or mark it and type its name"},
+    {"z", "have the trend count from now"},
+    {"s", "silence the bell, or sound it again"},
+    {"q", "end the run"},
+};
 
 static void draw_title(Pen pen, Box box, const Panel *panel) {
     char text[512];
@@ -51,109 +49,27 @@ static void draw_title(Pen pen, Box box, const Panel *panel) {
              text_base_name(panel->recording),
              panel->info->is_simulated ? "simulated" : panel->info->format);
     pen_text(pen, (Box){box.row, box.column, 1, clock_column - 2}, INK_BAR, text);
-    pen_text(pen, cell(box, 0, clock_column > 0 ? clock_column : 0), INK_BAR, clock.text);
+    pen_text(pen, box_within(box, 0, clock_column > 0 ? clock_column : 0), INK_BAR, clock.text);
 }
 
-static Box draw_value(Pen pen, Box box, const char *label, Ink ink, Short value) {
-    return pen_text(pen, pen_text(pen, box, INK_FAINT, label), ink, value.text);
-}
-
-static void draw_spo2(Pen pen, Box box, const char *label, const LiveReading *reading) {
-    const char *caveat = reading->spo2_calibrated ? "" : " uncalibrated";
-    Short value = readout_number(reading->second.spo2_pct, 0, false, " %");
-    // Where its caveat would be cut off, the number is left out.
-    if ((int)(strlen(label) + strlen(value.text) + strlen(caveat)) <= box.width) {
-        Ink ink = reading->alarms.is_on[ALARM_LOW_SPO2] ? INK_BAD : INK_STRONG;
-        box = draw_value(pen, box, label, ink, value);
-        pen_text(pen, box, INK_FAINT, isfinite(reading->second.spo2_pct) ? caveat : "");
+static void draw_tabs(Pen pen, Box box, const Panel *panel) {
+    for (View view = 0; view < VIEW_COUNT; view++) {
+        box = pen_text(pen, box, view == panel->view ? INK_BAR : INK_FAINT, TABS[view]);
     }
-}
-
-static Short level_text(const Panel *panel, Led led) {
-    Short level = {"--"};
-    double value = panel->reading.level[led];
-    if (isfinite(value)) {
-        snprintf(level.text, sizeof level.text, fabs(value) < 1e3 ? "%#.4g %.4s" : "%.7g %.4s",
-                 value, panel->info->channels[0].unit);
-    }
-    return level;
-}
-
-static void draw_headroom(Pen pen, Box box, size_t channel, double pct) {
-    char label[32];
-    snprintf(label, sizeof label, "ch%-3zu", channel + 1);
-    box = pen_text(pen, box, INK_FAINT, label);
-    Ink ink = pct < LOW_HEADROOM_PCT ? INK_BAD : INK_PLAIN;
-    for (int i = 0; i < METER_WIDTH && isfinite(pct); i++) {
-        bool is_lit = pct > 100.0 * i / METER_WIDTH;
-        const char *symbol = pen.has_unicode ? (is_lit ? "■" : "·") : (is_lit ? "=" : ".");
-        box = pen_text(pen, box, is_lit ? ink : INK_FAINT, symbol);
-    }
-    draw_value(pen, box, " ", ink, readout_number(pct, 0, false, " %"));
-}
-
-static void draw_bench(Pen pen, Box box, const Panel *panel) {
-    const LiveReading *reading = &panel->reading;
-    draw_value(pen, box, reading->led_count == 1 ? "Level " : "Red   ", INK_PLAIN,
-               level_text(panel, LED_RED));
-    if (reading->led_count != 1) {
-        draw_value(pen, cell(box, 1, 0), "IR    ", INK_PLAIN, level_text(panel, LED_IR));
-    }
-    pen_text(pen, cell(box, 2, 0), INK_FAINT, "Headroom");
-    // More channels than rows take turns.
-    size_t rows = (size_t)box.height - 3;
-    size_t pages = (reading->channel_count + rows - 1) / rows;
-    size_t first = (size_t)(reading->second.time_s / WARNING_TURN_S) % pages * rows;
-    for (size_t i = first; i < size_min(first + rows, reading->channel_count); i++) {
-        draw_headroom(pen, cell(box, 3 + (int)(i - first), 0), i, reading->headroom_pct[i]);
-    }
-}
-
-static void draw_numbers(Pen pen, Box box, const Panel *panel) {
-    const LiveReading *reading = &panel->reading;
-    const Second *now = &reading->second;
-    Ink ink = state_ink(reading->alarms.state);
-    pen_large(pen, box, isfinite(now->hr_bpm) ? ink : INK_FAINT,
-              readout_number(now->hr_bpm, 0, false, "").text);
-    Box under = pen_text(pen, cell(box, PEN_DIGIT_HEIGHT, 0), INK_FAINT, "bpm  ");
-    under = pen_text(pen, under, ink, pulse_state_name(reading->alarms.state));
-    char limits[64];
-    snprintf(limits, sizeof limits, "  %.0f-%.0f", panel->limits.low_bpm, panel->limits.high_bpm);
-    pen_text(pen, under, INK_FAINT, limits);
-    Box oxygen = cell(box, 0, OXYGEN_COLUMN);
-    draw_value(pen, oxygen, "Trend      ",
-               reading->alarms.is_on[ALARM_FALLING_TREND] ? INK_BAD : INK_TREND,
-               readout_number(now->trend_pct, 1, true, " %"));
-    draw_value(pen, cell(oxygen, 1, 0), "R          ", INK_STRONG,
-               readout_number(now->ratio_r, 2, false, ""));
-    draw_spo2(pen, cell(oxygen, 2, 0), "SpO2       ", reading);
-    draw_value(pen, cell(oxygen, 3, 0), "Perfusion  ", INK_STRONG,
-               readout_number(now->perfusion_pct, 1, false, " %"));
-    draw_value(pen, cell(oxygen, 4, 0), "Breathing  ", INK_STRONG,
-               readout_number(now->resp_brpm, 0, false, " /min"));
-    draw_bench(pen, cell(box, 0, BENCH_COLUMN + (box.width - FULL_WIDTH) / 3 + 1), panel);
-}
-
-static void draw_few_numbers(Pen pen, Box box, const LiveReading *reading) {
-    const Second *now = &reading->second;
-    Ink ink = state_ink(reading->alarms.state);
-    Box rest = pen_text(pen, box, ink, readout_number(now->hr_bpm, 0, false, " bpm").text);
-    pen_text(pen, cell(rest, 0, 1), ink, pulse_state_name(reading->alarms.state));
-    rest = draw_value(pen, cell(box, 1, 0), "Trend ", INK_TREND,
-                      readout_number(now->trend_pct, 1, true, " %"));
-    if (rest.width >= (int)strlen("  R 0.00")) {
-        rest =
-            draw_value(pen, rest, "  R ", INK_STRONG, readout_number(now->ratio_r, 2, false, ""));
-        draw_spo2(pen, rest, "  SpO2 ", reading);
-    }
+    char settings[128];
+    panel_describe_settings(panel, settings, sizeof settings);
+    int spare = box.width - pen_width(pen, settings);
+    bool is_off = panel->drive.is_off[LED_RED] || panel->drive.is_off[LED_IR];
+    pen_parts(pen, box_within(box, 0, spare > 1 ? spare : 1), is_off ? INK_WARNING : INK_PLAIN,
+              settings);
 }
 
 static void draw_alarms(Pen pen, Box box, const Panel *panel) {
     char text[64];
-    for (Alarm alarm = 0; alarm < ALARM_COUNT; alarm++) {
+    for (Alarm alarm = 0; alarm < ALARM_COUNT && panel->view == VIEW_PULSE; alarm++) {
         if (panel->reading.alarms.is_on[alarm]) {
             snprintf(text, sizeof text, " %s ", readout_alarm(&panel->reading, alarm));
-            box = cell(pen_text(pen, box, INK_ALARM, text), 0, 1);
+            box = box_within(pen_text(pen, box, INK_ALARM, text), 0, 1);
         }
     }
     if (isfinite(panel->hold_start_s)) {
@@ -163,58 +79,58 @@ static void draw_alarms(Pen pen, Box box, const Panel *panel) {
     }
 }
 
-static void draw_heading(Pen pen, Box box, const char *heading) {
-    pen_fill(pen, pen_text(pen, box, INK_FAINT, heading), INK_FAINT, "─", "-");
+static void draw_chosen(Pen pen, Box box, const Panel *panel, bool is_tall) {
+    if (panel->view == VIEW_PULSE) {
+        vitals_draw(pen, &box, panel, is_tall);
+    }
+    if (panel->view == VIEW_PULSE || isfinite(panel->hold_start_s)) {
+        draw_alarms(pen, box_take_rows(&box, 1), panel);
+    }
+    bool has_trend = panel->view == VIEW_PULSE && box.height >= TREND_HEIGHT;
+    pane_draw(pen, box_take_rows(&box, has_trend ? (box.height + 1) / 2 : box.height),
+              &panel->panes[panel->view]);
+    pane_draw(pen, box, &panel->panes[PANE_TREND]);
 }
 
-static void widen(const float *values, size_t count, double *low, double *high) {
-    for (size_t i = 0; i < count; i++) {
-        *low = fmin(*low, values[i]);
-        *high = fmax(*high, values[i]);
+// The pulse view is never among them, since there may be no finger.
+static void draw_others(Pen pen, Box box, const Panel *panel) {
+    const View others[] = {panel->view == VIEW_SCOPE ? VIEW_SPECTRUM : VIEW_SCOPE,
+                           panel->view == VIEW_LEVELS ? VIEW_SPECTRUM : VIEW_LEVELS};
+    int first_rows = others[1] == VIEW_LEVELS ? box.height * 2 / 5 : box.height / 2;
+    for (size_t i = 0; i < COUNT_OF(others); i++) {
+        Box own = box_take_rows(&box, i == 0 ? first_rows : box.height);
+        Box heading = pen_text(pen, box_take_rows(&own, 1), INK_STRONG, TABS[others[i]] + 1);
+        pen_fill(pen, heading, INK_FAINT, "═", "=");
+        pane_draw(pen, own, &panel->panes[others[i]]);
     }
 }
 
-static void draw_wave(Pen pen, Box box, const Panel *panel) {
-    double low = INFINITY;
-    double high = -INFINITY;
-    widen(panel->wave + SLIDING_WAVE_LENGTH - SCALED_LENGTH, SCALED_LENGTH, &low, &high);
-    double margin = (high - low) / 4;
-    double all_low = low;
-    double all_high = high;
-    widen(panel->wave, SLIDING_WAVE_LENGTH, &all_low, &all_high);
-    pen_chart(pen, box, panel->reading.alarms.state >= STATE_LOW ? INK_GOOD : INK_FAINT,
-              panel->wave, SLIDING_WAVE_LENGTH, fmax(all_low, low - margin),
-              fmin(all_high, high + margin));
-}
-
-static void draw_trend(Pen pen, Box box, const LiveReading *reading) {
-    const float *values = reading->charts_spo2 ? reading->spo2_change_pct : reading->trend_pct;
-    const char *unit = reading->charts_spo2 ? "" : " %";
-    double low = -LEAST_TREND_PCT;
-    double high = LEAST_TREND_PCT;
-    widen(values, MONITOR_TREND_S, &low, &high);
-    low = floor(low);
-    high = ceil(high);
-    pen_text(pen, box, INK_FAINT, readout_number(high, 0, true, unit).text);
-    pen_text(pen, cell(box, box.height - 1, 0), INK_FAINT, readout_number(low, 0, true, unit).text);
-    pen_chart(pen, cell(box, 0, AXIS_WIDTH), INK_TREND, values, MONITOR_TREND_S, low, high);
-}
-
-static void draw_charts(Pen pen, Box box, const Panel *panel) {
-    int trend_rows = box.height >= 8 ? (box.height - 1) / 3 : 0;
-    if (box.height >= 4) {
-        draw_heading(pen, take_rows(&box, 1), "Pulse, last 8 s ");
-    }
-    draw_wave(pen, take_rows(&box, box.height - trend_rows - (trend_rows > 0)), panel);
-    if (trend_rows > 0) {
-        draw_heading(pen, take_rows(&box, 1), readout_chart_title(&panel->reading));
-        draw_trend(pen, take_rows(&box, trend_rows), &panel->reading);
+static void draw_help(Pen pen, Box box) {
+    for (int i = 0; i < (int)COUNT_OF(HELP); i++) {
+        pen_text(pen, box_within(box, i, 1), INK_STRONG, HELP[i][0]);
+        pen_text(pen, box_within(box, i, 11), INK_PLAIN, HELP[i][1]);
     }
 }
 
-// What a key has just done, else each warning in its turn, else a hint.
+static const char *choose_hint(const Panel *panel) {
+    static const char *const HINTS[VIEW_COUNT] = {
+        "The raw samples. A signal that touches a rail is clipped.",
+        "Each line is a sine in the raw signal, at its peak amplitude.",
+        "The raw signal, and under it each LED's level as it is detected.",
+        "A teaching instrument, not a medical device.",
+    };
+    return panel->view == VIEW_PULSE && panel->reading.alarms.state < STATE_LOW
+               ? "Rest a finger lightly on the sensor and keep it still."
+               : HINTS[panel->view];
+}
+
+// The name being typed, else what a key has just done, else each warning in its turn, else a hint.
 static Ink choose_note(const Panel *panel, char *text, size_t size) {
-    const Warnings *warnings = &panel->reading.warnings;
+    const Warnings *warnings = view_warnings(panel->view, &panel->reading);
+    if (panel->is_naming) {
+        snprintf(text, size, "Name of the mark: %s_", panel->name);
+        return INK_STRONG;
+    }
     if (panel->message[0] != '\0') {
         text_copy(text, size, panel->message);
         return INK_STRONG;
@@ -225,54 +141,80 @@ static Ink choose_note(const Panel *panel, char *text, size_t size) {
                  warnings->items[turn].message);
         return INK_WARNING;
     }
-    snprintf(text, size, "%s",
-             panel->reading.alarms.state < STATE_LOW
-                 ? "Rest a finger lightly on the sensor and keep it still."
-                 : "A teaching instrument, not a medical device.");
+    text_copy(text, size, choose_hint(panel));
     if (panel->url != NULL) {
         text_append(text, size, "  %s", panel->url);
     }
     return INK_FAINT;
 }
 
-static void draw_keys(Pen pen, Box box, const Panel *panel) {
-    const char *const keys[][2] = {
-        {"q", "quit"},
-        {"b", isfinite(panel->hold_start_s) ? "end breath-hold" : "start breath-hold"},
-        {"m", "mark event"},
-        {"z", "zero trend"},
-        {"s", panel->is_muted ? "sound bell" : "silence bell"},
-    };
-    for (size_t i = 0; i < COUNT_OF(keys) && panel->has_keys; i++) {
-        if ((int)strlen(keys[i][1]) + 2 <= box.width) {
-            box = pen_text(pen, box, INK_BAR, keys[i][0]);
-            box = cell(pen_text(pen, cell(box, 0, 1), INK_PLAIN, keys[i][1]), 0, 3);
-        }
+// Takes its rows off the bottom of the box.
+static void draw_note(Pen pen, Box *box, const Panel *panel) {
+    char note[ERROR_MESSAGE_SIZE];
+    Ink ink = choose_note(panel, note, sizeof note);
+    int rows = pen_paragraph(pen, (Box){.width = box->width}, ink, note);
+    int most_rows = ink == INK_FAINT ? box->height / 10 : (box->height + 1) / 3;
+    rows = rows < most_rows ? rows : most_rows;
+    box->height -= rows;
+    pen_paragraph(pen, (Box){box->row + box->height, box->column, rows, box->width}, ink, note);
+}
+
+static Box draw_key(Pen pen, Box box, const char *key, const char *action) {
+    if (pen_width(pen, key) + 1 + pen_width(pen, action) > box.width) {
+        return box;
     }
-    pen_text(pen, box, INK_PLAIN, panel->has_keys ? "" : "Ctrl-C quits");
+    box = box_within(pen_text(pen, box, INK_BAR, key), 0, 1);
+    return box_within(pen_text(pen, box, INK_PLAIN, action), 0, 2);
+}
+
+static void draw_keys(Pen pen, Box box, const Panel *panel) {
+    if (!panel->has_keys) {
+        pen_text(pen, box, INK_PLAIN, "Ctrl-C quits");
+        return;
+    }
+    if (panel->is_naming) {
+        draw_key(pen, draw_key(pen, box, "Enter", "save the name"), "Esc", "leave it unnamed");
+        return;
+    }
+    box = draw_key(pen, draw_key(pen, box, "q", "quit"), "?", panel->shows_help ? "back" : "keys");
+    if (panel->view == VIEW_PULSE) {
+        box = draw_key(pen, box, "b",
+                       isfinite(panel->hold_start_s) ? "end breath-hold" : "start breath-hold");
+    } else {
+        box = draw_key(pen, box, "+-", panel->view == VIEW_SPECTRUM ? "span" : "time base");
+    }
+    box = draw_key(pen, draw_key(pen, box, "m", "mark"), "n", "named mark");
+    if (panel->view == VIEW_PULSE) {
+        box = draw_key(pen, box, "z", "zero trend");
+        box = draw_key(pen, box, "s", panel->is_muted ? "sound bell" : "silence bell");
+    }
+    if (panel->view >= VIEW_LEVELS && isfinite(panel->tau_s)) {
+        box = draw_key(pen, box, "[]", "time constant");
+    }
+    if (panel->drive.tone_count > 0) {
+        draw_key(pen, draw_key(pen, box, "<>", "drive"), "r i", "tones");
+    }
 }
 
 void view_draw(Pen pen, int rows, int columns, const Panel *panel) {
-    Box rest = {0, 0, rows, columns};
-    bool has_frame = rows >= 6;
-    if (has_frame) {
-        draw_title(pen, (Box){take_rows(&rest, 1).row, 0, 1, columns}, panel);
+    Box rest = {0, 1, rows, columns - 2};
+    if (rows >= FRAMED_HEIGHT) {
+        draw_title(pen, (Box){box_take_rows(&rest, 1).row, 0, 1, columns}, panel);
         draw_keys(pen, (Box){rows - 1, 1, 1, columns - 1}, panel);
         rest.height--;
     }
-    if (columns >= FULL_WIDTH && rows >= FULL_HEIGHT) {
-        take_rows(&rest, 1);
-        draw_numbers(pen, take_rows(&rest, PEN_DIGIT_HEIGHT + 1), panel);
-    } else {
-        draw_few_numbers(pen, take_rows(&rest, 2), &panel->reading);
+    if (rows >= TABBED_HEIGHT) {
+        draw_tabs(pen, box_take_rows(&rest, 1), panel);
     }
-    draw_alarms(pen, take_rows(&rest, 1), panel);
-    char note[ERROR_MESSAGE_SIZE];
-    Ink ink = choose_note(panel, note, sizeof note);
-    int note_rows = pen_paragraph(pen, (Box){.width = columns - 2}, ink, note);
-    int most_rows = ink == INK_FAINT ? rest.height / 5 : (rest.height + 1) / 2;
-    note_rows = note_rows < most_rows ? note_rows : most_rows;
-    draw_charts(pen, (Box){rest.row, 0, rest.height - note_rows, columns}, panel);
-    pen_paragraph(pen, (Box){rest.row + rest.height - note_rows, 1, note_rows, columns - 2}, ink,
-                  note);
+    draw_note(pen, &rest, panel);
+    if (panel->shows_help) {
+        draw_help(pen, rest);
+        return;
+    }
+    if (columns >= SHARED_WIDTH && rows >= SHARED_HEIGHT && !panel->is_alone) {
+        int chosen_width = rest.width * 11 / 20;
+        draw_others(pen, box_within(rest, 0, chosen_width + GUTTER), panel);
+        rest.width = chosen_width;
+    }
+    draw_chosen(pen, rest, panel, rows >= FULL_HEIGHT);
 }
