@@ -30,7 +30,7 @@ SOURCES := $(sort $(shell find src -name '*.c'))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
 MAIN := $(BUILD)/src/cli/main.o
 LIBRARY := $(BUILD)/libpulselock.a
-EMBEDDED := $(patsubst %,$(BUILD)/%.inc,$(wildcard data/*.html data/*.css))
+EMBEDDED := $(patsubst %,$(BUILD)/%.inc,$(wildcard data/*.html data/*.css data/*.js))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find test -name 'test_*.c')))
 # Helper programs that tests and benchmarks start.
 TOOLS := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find test scripts -name 'tool_*.c')))

@@ -19,6 +19,7 @@ _pulselock() {
         --ratio) choices='robust rms minmax log-peak log-level' ;;
         --reference) choices='ground differential' ;;
         --scenario) choices='rest breath-hold aim exercise movement no-finger amplifier' ;;
+        --view) choices='scope spectrum levels pulse' ;;
         --input) choices='comedi audio serial file sim' ;;
         esac
     fi

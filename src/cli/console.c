@@ -11,6 +11,8 @@
 #include <unistd.h>
 
 static const double MESSAGE_S = 4;
+// A warning that comes back sooner than this after it has gone is not printed again.
+static const double QUIET_S = 10;
 
 bool console_open(Console *console, Error *error) {
     pid_t foreground = tcgetpgrp(STDOUT_FILENO);
@@ -50,24 +52,24 @@ void console_second(Console *console, const LiveReading *reading) {
     if (console->screen != NULL) {
         return;
     }
+    const Panel *panel = &console->panel;
     char line[READOUT_SIZE];
     if (console->as_json) {
-        readout_wrap("", readout_json(reading), "", line);
+        readout_wrap("", readout_json(panel->view, reading), "", line);
     } else {
-        readout_line(reading, line, sizeof line);
+        readout_line(panel->view, reading, panel->info->channels[0].unit, line, sizeof line);
     }
     printer_write(console->out, line);
-    uint64_t codes = 0;
-    for (size_t i = 0; i < reading->warnings.count; i++) {
-        const Warning *warning = &reading->warnings.items[i];
-        codes |= UINT64_C(1) << warning->code;
-        if ((console->warned >> warning->code & 1) == 0) {
-            console_note(console, "warning: %s", warning->message);
+    const Warnings *warnings = view_warnings(panel->view, reading);
+    for (size_t i = 0; i < warnings->count; i++) {
+        if (reading->second.time_s > console->quiet_until_s[warnings->items[i].code]) {
+            console_note(console, "warning: %s", warnings->items[i].message);
         }
     }
-    console->warned = codes;
-    if (console->bells != reading->alarms.bells && !console->panel.is_muted &&
-        isatty(STDERR_FILENO)) {
+    for (size_t i = 0; i < warnings->count; i++) {
+        console->quiet_until_s[warnings->items[i].code] = reading->second.time_s + QUIET_S;
+    }
+    if (console->bells != reading->alarms.bells && panel_rings(panel) && isatty(STDERR_FILENO)) {
         printer_write(console->notes, "\a");
     }
     console->bells = reading->alarms.bells;

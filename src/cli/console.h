@@ -14,7 +14,7 @@ typedef struct {
     Printer *out, *notes; // NULL if there is one
     double message_until_s;
     unsigned bells;
-    uint64_t warned; // a bit for each code that was there a second ago
+    double quiet_until_s[64]; // for each warning code: until then it is not printed again
 } Console;
 
 bool console_open(Console *console, Error *error);

@@ -1,13 +1,10 @@
 #include "cli/keyboard.h"
 
-#include <ctype.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <stdatomic.h>
 #include <termios.h>
 #include <unistd.h>
-
-enum { ESCAPE = 27 };
 
 // At file scope because a signal handler has no other way to them.
 static atomic_int terminal = -1;
@@ -45,12 +42,12 @@ bool keyboard_read(char *keys, size_t size) {
     size_t length = 0;
     for (ssize_t i = 0; i < count; i++) {
         // An arrow or function key is ESC, [ or O, numbers and a letter, none of which was typed.
-        if (keys[i] == ESCAPE) {
+        if (keys[i] == KEYBOARD_ESCAPE && i + 1 < count) {
             for (i += 2; i < count && keys[i] < '@';) {
                 i++;
             }
         } else if (keys[i] != '\0') {
-            keys[length++] = (char)tolower((unsigned char)keys[i]);
+            keys[length++] = keys[i];
         }
     }
     keys[length] = '\0';

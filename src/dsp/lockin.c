@@ -51,6 +51,24 @@ static size_t find_guide(Lockin *lockin, Led led) {
     return lockin->path_count++;
 }
 
+// The mixer's filter already smooths a little, so the time constant is shortened to match.
+static Poles make_poles(const Lockin *lockin) {
+    const LockinDesign *design = &lockin->design;
+    double smoothed_s2 =
+        mixer_variance_s2(&lockin->references[0].fundamental) / (double)design->order;
+    return poles_make(design->order, sqrt(fmax(0, design->tau_s * design->tau_s - smoothed_s2)),
+                      LIGHT_RATE_HZ);
+}
+
+void lockin_set_tau(Lockin *lockin, double tau_s) {
+    if (tau_s != lockin->design.tau_s) {
+        lockin->design.tau_s = tau_s;
+        for (size_t i = 0; i < lockin->path_count; i++) {
+            lockin->poles[i].weight = make_poles(lockin).weight;
+        }
+    }
+}
+
 static bool set_up(Lockin *lockin) {
     const LockinDesign *design = &lockin->design;
     const Mixer *mixer = &lockin->references[0].fundamental;
@@ -67,11 +85,8 @@ static bool set_up(Lockin *lockin) {
         reference->tracker = tracker_make(carrier_hz);
         reference->guide = find_guide(lockin, led);
     }
-    // The mixer's filter already smooths a little, so the time constant is shortened to match.
-    double tau_s = sqrt(
-        fmax(0, design->tau_s * design->tau_s - mixer_variance_s2(mixer) / (double)design->order));
     for (size_t i = 0; i < lockin->path_count; i++) {
-        lockin->poles[i] = poles_make(design->order, tau_s, LIGHT_RATE_HZ);
+        lockin->poles[i] = make_poles(lockin);
     }
     // The decimator takes out the fraction of the poles' delay, by sampling that much later.
     double delay = poles_delay(&lockin->poles[0]);

@@ -45,6 +45,9 @@ bool lockin_process(Lockin *lockin, const float *frames, size_t count, FloatArra
 // Appends the rest, up to the time of the last frame.
 bool lockin_finish(Lockin *lockin, FloatArray *xy);
 
+// Changes the time constant from here on. The delay that is taken out stays that of the first one.
+void lockin_set_tau(Lockin *lockin, double tau_s);
+
 bool lockin_is_locked(const Lockin *lockin, Led led);
 
 // Tells where a search has seen a carrier that is not locked, to within `doubt_hz`.

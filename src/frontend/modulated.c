@@ -92,6 +92,7 @@ static bool watch(Modulated *self, const float *frames, size_t count) {
 
 static bool process(Stage *stage, const float *frames, size_t count, FloatArray *outputs) {
     Modulated *self = (Modulated *)stage;
+    lockin_set_tau(self->lockin, self->front->tau_s);
     bool is_ok = lockin_process(self->lockin, frames, count, outputs) && watch(self, frames, count);
     update_carriers(self);
     return is_ok;

@@ -223,6 +223,10 @@ Pipeline *pipeline_run(Source *source, const SignalOptions *options, LightSink s
     return pipeline;
 }
 
+void pipeline_set_tau(Pipeline *pipeline, double tau_s) {
+    plan_set_tau(&pipeline->front, tau_s);
+}
+
 const FrontEnd *pipeline_front_end(const Pipeline *pipeline) {
     return &pipeline->front;
 }

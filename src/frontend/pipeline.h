@@ -24,6 +24,9 @@ Pipeline *pipeline_create(const SourceInfo *info, const SignalOptions *options, 
 bool pipeline_process(Pipeline *pipeline, const float *frames, size_t count, Error *error);
 bool pipeline_finish(Pipeline *pipeline, Error *error);
 
+// Turns the lock-in's time constant while a modulated signal is being read, as lockin_set_tau.
+void pipeline_set_tau(Pipeline *pipeline, double tau_s);
+
 // The signal is SIGNAL_UNKNOWN until it is understood.
 const FrontEnd *pipeline_front_end(const Pipeline *pipeline);
 

@@ -101,6 +101,12 @@ static void plan_slots(const Request *request, const Survey *survey, FrontEnd *f
     front->seen.nominal_clock_hz = request->slots.clock_hz;
 }
 
+void plan_set_tau(FrontEnd *front, double tau_s) {
+    front->tau_s = tau_s;
+    front->noise_bandwidth_hz = poles_noise_bandwidth_hz(front->order, tau_s);
+    front->settling_s = poles_settling_s(front->order, tau_s);
+}
+
 static bool plan_lockin(const Request *request, const Survey *survey, FrontEnd *front,
                         Error *error) {
     const SignalOptions *options = request->options;
@@ -117,11 +123,9 @@ static bool plan_lockin(const Request *request, const Survey *survey, FrontEnd *
             fmax(seen->mixing_share, seen->comb_hz > 0 ? 0 : carriers->mixing_share[channel]);
     }
     front->order = options->order > 0 ? options->order : POLES_DEFAULT_ORDER;
-    front->tau_s = options->alpha > 0   ? 1 / (options->alpha * request->info->rate_hz)
-                   : options->tau_s > 0 ? options->tau_s
-                                        : POLES_DEFAULT_TAU_S;
-    front->noise_bandwidth_hz = poles_noise_bandwidth_hz(front->order, front->tau_s);
-    front->settling_s = poles_settling_s(front->order, front->tau_s);
+    plan_set_tau(front, options->alpha > 0   ? 1 / (options->alpha * request->info->rate_hz)
+                        : options->tau_s > 0 ? options->tau_s
+                                             : POLES_DEFAULT_TAU_S);
     return carriers_fit(carriers->nominal, front->harmonic, request->info->rate_hz, false, error);
 }
 

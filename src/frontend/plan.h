@@ -11,3 +11,6 @@ bool plan_make(const Request *request, const Survey *survey, FrontEnd *front, Er
 
 // Completes a capture's description with what was planned.
 void plan_describe(const Request *request, const FrontEnd *front, SourceInfo *info);
+
+// Sets the lock-in's time constant, and what follows from it.
+void plan_set_tau(FrontEnd *front, double tau_s);

@@ -17,3 +17,11 @@ void bench_settle(Bench *bench, SignalOptions *signal) {
     }
     bench->no_drive |= signal->signal == SIGNAL_BASEBAND || !capture_needs_drive(capture->input);
 }
+
+size_t bench_tone_count(const Bench *bench) {
+    if (bench->no_drive && !capture_is_simulated(bench->capture.input)) {
+        return 0;
+    }
+    return bench->drive.slots.slot_count > 0 || bench->drive.carriers_hz[LED_IR] > 0 ? LED_COUNT
+                                                                                     : 1;
+}

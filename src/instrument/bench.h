@@ -16,3 +16,6 @@ typedef struct {
 // nothing to play. Slots make a signal of no stated kind multiplexed, in `signal` too, so that
 // what is played is also what is looked for.
 void bench_settle(Bench *bench, SignalOptions *signal);
+
+// How many LEDs the run itself lights, through the sound card or in the simulator.
+size_t bench_tone_count(const Bench *bench);

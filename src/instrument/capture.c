@@ -59,7 +59,7 @@ static Source *open_file(const char *detail, const CaptureOptions *options, Erro
 static Source *open_simulator(const char *detail, const CaptureOptions *options, Error *error) {
     return simulator_open_live(detail, options->signal, options->carriers_hz,
                                options->slots[0] != '\0' ? options->slots : NULL,
-                               options->file.rate_hz, error);
+                               options->file.rate_hz, options->knobs, error);
 }
 
 static const Input INPUTS[] = {
@@ -103,6 +103,12 @@ bool capture_needs_drive(const char *input) {
     Error ignored;
     const Input *found = find_input(input, &detail, &ignored);
     return found != NULL && found->is_analogue;
+}
+
+bool capture_is_simulated(const char *input) {
+    const char *detail = NULL;
+    const Input *found = find_input(input, &detail, &(Error){0});
+    return found != NULL && found->open == open_simulator;
 }
 
 const char *capture_file(const char *input) {

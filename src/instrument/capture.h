@@ -3,6 +3,7 @@
 
 #include "devices/device.h"
 #include "formats/file.h"
+#include "source/drive_knobs.h"
 
 // All zeros is the default.
 typedef struct {
@@ -12,10 +13,11 @@ typedef struct {
     unsigned channels[DEVICE_MOST_CHANNELS];
     double range_v;
     InputReference reference;
-    SignalKind signal;     // what the bench is meant to carry
-    double carriers_hz[2]; // 0 for an LED that is not driven
-    char slots[64];        // as --slots takes it, or empty
-    bool unpaced;          // deliver `sim` and `file:` as fast as they are read
+    SignalKind signal;       // what the bench is meant to carry
+    double carriers_hz[2];   // 0 for an LED that is not driven
+    char slots[64];          // as --slots takes it, or empty
+    bool unpaced;            // deliver `sim` and `file:` as fast as they are read
+    const DriveKnobs *knobs; // for the simulated LEDs to follow, or NULL
 } CaptureOptions;
 
 // Fails, as wrong usage, on an --input of no known kind.
@@ -23,6 +25,8 @@ bool capture_check_input(const char *input, Error *error);
 
 // Whether this input goes with tones from the sound card.
 bool capture_needs_drive(const char *input);
+
+bool capture_is_simulated(const char *input);
 
 // The file that this input reads, "-" for standard input, or NULL.
 const char *capture_file(const char *input);

@@ -3,6 +3,7 @@
 #include "base/array.h"
 #include "base/constants.h"
 #include "base/os/disk.h"
+#include "base/text.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -28,9 +29,20 @@ bool marking_toggle_hold(Marking *marking, double time_s, Error *error) {
     return markers_save(marking->recording, &marking->markers, error);
 }
 
-bool marking_add_event(Marking *marking, double time_s, Error *error) {
+bool marking_add_event(Marking *marking, double time_s, const char *text, Error *error) {
     Marker marker = {time_s, time_s, ""};
-    snprintf(marker.text, sizeof marker.text, "event %zu", ++marking->event_count);
+    if (text != NULL) {
+        text_copy_printable(marker.text, sizeof marker.text, text);
+    } else {
+        snprintf(marker.text, sizeof marker.text, "event %zu", ++marking->event_count);
+    }
     return (array_push(&marking->markers, marker) || fail_memory(error)) &&
            markers_save(marking->recording, &marking->markers, error);
+}
+
+bool marking_name_last(Marking *marking, const char *name, Error *error) {
+    Marker *marker = &marking->markers.items[marking->markers.count - 1];
+    text_copy_printable(marker->text, sizeof marker->text, name);
+    marking->event_count--;
+    return markers_save(marking->recording, &marking->markers, error);
 }

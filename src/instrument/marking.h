@@ -18,5 +18,8 @@ bool marking_forget_old(const Marking *marking, Error *error);
 // Starts a breath-hold, or ends the one that is going on. Until then it is saved as an instant.
 bool marking_toggle_hold(Marking *marking, double time_s, Error *error);
 
-// "event 1", "event 2" and so on.
-bool marking_add_event(Marking *marking, double time_s, Error *error);
+// A text of NULL gives "event 1", "event 2" and so on.
+bool marking_add_event(Marking *marking, double time_s, const char *text, Error *error);
+
+// Gives the event that was just added a name in place of its number.
+bool marking_name_last(Marking *marking, const char *name, Error *error);

@@ -86,6 +86,14 @@ static void next_slots(Simulator *self, double time_s, double drive[LED_COUNT]) 
     }
 }
 
+// The amplifier's output swings about its middle, and the light is taken to be in proportion.
+static double at_drive_level(const SimulatorOptions *options, Led led, double usual) {
+    double rest = options->subject.scenario == SCENARIO_AMPLIFIER ? DRIVE_MIDDLE_V : 0;
+    return options->knobs == NULL
+               ? usual
+               : rest + (usual - rest) * options->knobs->level[led] / DRIVE_USUAL_LEVEL;
+}
+
 static void next_volts(Simulator *self, double volts[2]) {
     const SimulatorOptions *options = &self->options;
     double time_s = (double)self->frame++ / options->rate_hz;
@@ -100,9 +108,9 @@ static void next_volts(Simulator *self, double volts[2]) {
     }
     for (Led led = 0; led < LED_COUNT; led++) {
         if (options->signal == SIGNAL_MODULATED) {
-            volts[led] = light[led] =
-                options->carriers_hz[led] > 0 ? oscillator_next(&self->leds[led]) : 0;
+            light[led] = options->carriers_hz[led] > 0 ? oscillator_next(&self->leds[led]) : 0;
         }
+        volts[led] = light[led] = at_drive_level(options, led, light[led]);
         double earlier = self->before.transmission[led];
         light[led] *=
             LED_PEAK_V[led] * (earlier + later * (self->after.transmission[led] - earlier));
@@ -239,7 +247,8 @@ Source *simulator_open(const SimulatorOptions *options, Error *error) {
 }
 
 Source *simulator_open_live(const char *scenario, SignalKind signal, const double carriers_hz[2],
-                            const char *slots, double rate_hz, Error *error) {
+                            const char *slots, double rate_hz, const DriveKnobs *knobs,
+                            Error *error) {
     SimulatorOptions options = simulator_default_options();
     char offered[128] = "";
     for (Scenario *chosen = &options.subject.scenario;
@@ -258,5 +267,6 @@ Source *simulator_open_live(const char *scenario, SignalKind signal, const doubl
     options.slots = slots;
     options.rate_hz = rate_hz;
     options.is_endless = true;
+    options.knobs = knobs;
     return simulator_open(&options, error);
 }

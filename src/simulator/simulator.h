@@ -2,6 +2,7 @@
 #pragma once
 
 #include "simulator/subject.h"
+#include "source/drive_knobs.h"
 #include "source/source.h"
 
 typedef struct {
@@ -15,8 +16,9 @@ typedef struct {
     double room_light; // 1 is an ordinary lab, 0 darkness
     double mains_hz;
     double noise_v;
-    double clock_ppm; // by which the drive runs fast; NaN leaves it to the seed
-    bool is_endless;  // the scenario repeats
+    double clock_ppm;        // by which the drive runs fast; NaN leaves it to the seed
+    bool is_endless;         // the scenario repeats
+    const DriveKnobs *knobs; // NULL leaves the drive at its usual level
 } SimulatorOptions;
 
 SimulatorOptions simulator_default_options(void);
@@ -24,7 +26,8 @@ SimulatorOptions simulator_default_options(void);
 // NULL on failure.
 Source *simulator_open(const SimulatorOptions *options, Error *error);
 
-// The source behind `--input sim[:SCENARIO]`: it never ends. `scenario` and `slots` may be NULL,
-// and a rate of 0 is the usual one. NULL on failure.
+// The source behind `--input sim[:SCENARIO]`: it never ends. `scenario`, `slots` and `knobs` may
+// be NULL, and a rate of 0 is the usual one. NULL on failure.
 Source *simulator_open_live(const char *scenario, SignalKind signal, const double carriers_hz[2],
-                            const char *slots, double rate_hz, Error *error);
+                            const char *slots, double rate_hz, const DriveKnobs *knobs,
+                            Error *error);

@@ -5,13 +5,17 @@
 load ../support/common
 load ../support/live
 load ../support/audio_rig
+load ../support/tmux
 
 setup() {
     common_setup
     rig_start
 }
 
-teardown() { rig_stop; }
+teardown() {
+    close_terminal
+    rig_stop
+}
 
 has_lines() { (($(wc -l <"$1") >= $2)); }
 
@@ -62,6 +66,14 @@ recording_is_whole() {
     near "$(median 3 <light.csv)" 0 0.005
     near "$(median 4 <light.csv)" 0 0.005
     near "$(median 5 <light.csv)" 0.5 0.005
+}
+
+@test "the keys turn the level of the sound card's tones, and switch each off" {
+    open_view 'pulselock run --input audio:loop --drive-device led --view levels -o capture.wav'
+    eventually shows 'Red 0\.(79|80)'
+    term send-keys '<' '<' i
+    eventually shows 'Red 0\.(59|60)'
+    eventually shows 'IR 0(\.000| )'
 }
 
 @test "--channels takes one side alone, unmixed" {

@@ -260,18 +260,19 @@ const SlidingNow *sliding_now(const Sliding *sliding) {
     return &sliding->now;
 }
 
-size_t sliding_wave(Sliding *sliding, float wave[SLIDING_WAVE_LENGTH]) {
+void sliding_wave(Sliding *sliding, ShownWave *wave) {
     float filtered[SLIDING_WAVE_LENGTH + WAVE_LEAD_IN];
     Light light = newest(sliding, (double)(SLIDING_WAVE_LENGTH + WAVE_LEAD_IN) / LIGHT_RATE_HZ);
     size_t count = light.led[0].count;
     light.clipped = (SpanList){0}; // borrowed only while light is added
-    vitals_shown_wave(&light, light.led_count > 1 ? sliding->clearest : LED_RED, &sliding->options,
-                      filtered);
-    float sign = sliding->polarity == POLARITY_DOWN ? -1 : 1;
+    Led led = light.led_count > 1 ? sliding->clearest : LED_RED;
+    vitals_shown_wave(&light, led, &sliding->options, filtered);
     for (size_t back = 1; back <= SLIDING_WAVE_LENGTH; back++) {
-        wave[SLIDING_WAVE_LENGTH - back] = back <= count ? sign * filtered[count - back] : NAN;
+        wave->values[SLIDING_WAVE_LENGTH - back] = back <= count ? filtered[count - back] : NAN;
     }
-    return sliding->total;
+    wave->end = sliding->total;
+    wave->led = sliding->only != LED_COUNT ? sliding->only : led;
+    wave->polarity = sliding->polarity;
 }
 
 void sliding_zero_trend(Sliding *sliding) {

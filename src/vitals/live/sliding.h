@@ -31,9 +31,15 @@ bool sliding_add(Sliding *sliding, const SlidingInput *input, Error *error);
 
 const SlidingNow *sliding_now(const Sliding *sliding);
 
-// The newest of the shown wave, with beats going up; NaN where there is none.
-// Returns the number, from the start of the light, of the sample after its last.
-size_t sliding_wave(Sliding *sliding, float wave[SLIDING_WAVE_LENGTH]);
+// The newest of the filtered light, the same way up as in the figures.
+typedef struct {
+    float values[SLIDING_WAVE_LENGTH]; // NaN where there is none
+    size_t end; // the number, from the start of the light, of the sample after the last
+    Led led;
+    Polarity polarity;
+} ShownWave;
+
+void sliding_wave(Sliding *sliding, ShownWave *wave);
 
 // Has the trend count from now.
 void sliding_zero_trend(Sliding *sliding);
