@@ -21,6 +21,7 @@ _pulselock() {
         --scenario) choices='rest breath-hold aim exercise movement no-finger drive transfer amplifier led' ;;
         --fault) choices='none late-sound underruns lost-samples wrong-rate dimmer mains same-tone mono-drive bare-jack drive-on-channel hum' ;;
         --stage) choices='drive amplifier led detector finger' ;;
+        --view) choices='scope spectrum levels pulse' ;;
         --input) choices='comedi audio serial file sim' ;;
         esac
     fi

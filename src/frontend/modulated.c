@@ -134,6 +134,7 @@ static bool hand_on(Modulated *self, bool is_last, FloatArray *outputs) {
 
 static bool process(Stage *stage, const float *frames, size_t count, FloatArray *outputs) {
     Modulated *self = (Modulated *)stage;
+    lockin_set_tau(self->lockin, self->front->tau_s);
     bool is_ok = lockin_process(self->lockin, frames, count, lockin_outputs(self, outputs)) &&
                  hand_on(self, false, outputs) && watch(self, frames, count);
     update_carriers(self);

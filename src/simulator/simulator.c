@@ -117,6 +117,14 @@ static void next_slots(Simulator *self, double time_s, double drive[LED_COUNT]) 
     }
 }
 
+// The amplifier's output swings about its middle, and the light is taken to be in proportion.
+static double at_drive_level(const SimulatorOptions *options, Led led, double usual) {
+    double rest = scenario_is_wired(options->subject.scenario) ? DRIVE_MIDDLE_V : 0;
+    return options->knobs == NULL
+               ? usual
+               : rest + (usual - rest) * options->knobs->level[led] / DRIVE_USUAL_LEVEL;
+}
+
 static void next_volts(Simulator *self, double volts[2]) {
     const SimulatorOptions *options = &self->options;
     double time_s = (double)self->frame++ / options->rate_hz;
@@ -130,10 +138,10 @@ static void next_volts(Simulator *self, double volts[2]) {
         next_slots(self, time_s, light);
     } else if (options->signal == SIGNAL_MODULATED) {
         next_tones(self, time_s, light);
-        memcpy(volts, light, sizeof light);
     }
     double drive_v = light[LED_RED] + light[LED_IR];
     for (Led led = 0; led < LED_COUNT; led++) {
+        volts[led] = light[led] = at_drive_level(options, led, light[led]);
         double earlier = self->before.transmission[led];
         light[led] *=
             LED_PEAK_V[led] * (earlier + later * (self->after.transmission[led] - earlier));
@@ -309,7 +317,8 @@ Source *simulator_open(const SimulatorOptions *options, Error *error) {
 }
 
 Source *simulator_open_live(const char *scenario, SignalKind signal, const double carriers_hz[2],
-                            const char *slots, double rate_hz, Error *error) {
+                            const char *slots, double rate_hz, const DriveKnobs *knobs,
+                            Error *error) {
     SimulatorOptions options = simulator_default_options();
     char offered[128] = "";
     for (Scenario *chosen = &options.subject.scenario;
@@ -328,5 +337,6 @@ Source *simulator_open_live(const char *scenario, SignalKind signal, const doubl
     options.slots = slots;
     options.rate_hz = rate_hz;
     options.is_endless = true;
+    options.knobs = knobs;
     return simulator_open(&options, error);
 }

@@ -9,7 +9,8 @@ typedef enum {
     STREAM_SAMPLES, // /samples.csv
     STREAM_CAPTURE, // /capture.csv: the same, under the lines that describe them
     STREAM_EVENTS,  // /events
-    STREAM_PAGE,    // /events?page: the readings, and what the page draws
+    STREAM_PAGE,    // /events?page: what the page shows of the pulse view
+    STREAM_VIEWS,   // /events?views: the same with the other views, which take far more bytes
     STREAM_COUNT
 } Stream;
 
