@@ -45,13 +45,9 @@ shaded() {
 # labelled SCRIPT TEXT
 labelled() { grep -qF "set label \"$2" "$1" || { echo "no label '$2' in:"; grep '^set label' "$1"; false; }; }
 
-# without_gnuplot ARGUMENT...
-without_gnuplot() { PATH=/nonexistent "$BUILD/pulselock" "$@"; }
-
-# false_gnuplot COMMANDS: puts a gnuplot on PATH that runs these shell commands instead.
-false_gnuplot() {
-    mkdir -p "$BATS_TEST_TMPDIR/bin"
-    printf '#!/bin/sh\n%s\n' "$1" >"$BATS_TEST_TMPDIR/bin/gnuplot"
-    chmod +x "$BATS_TEST_TMPDIR/bin/gnuplot"
-    PATH=$BATS_TEST_TMPDIR/bin:$PATH
+# without_librsvg ARGUMENT...: an empty file of the library's name is found first.
+without_librsvg() {
+    mkdir -p "$BATS_TEST_TMPDIR/.lib"
+    touch "$BATS_TEST_TMPDIR/.lib/librsvg-2.so.2"
+    LD_LIBRARY_PATH=$BATS_TEST_TMPDIR/.lib pulselock "$@"
 }

@@ -10,6 +10,9 @@ enum { MOST_PARAGRAPH_LINES = 6, MOST_MARK_ROWS = 4, MOST_MARK_LABELS = 64, SKYL
 // Between a callout and the data, whose marks have this radius.
 static const double CLEARANCE_PT = 2.5;
 
+// A mark's line stops this far from the middle of a callout.
+static const double RULE_GAP_EM = 0.8;
+
 static const double BOLD_WIDENING = 1.16;
 static const double SWATCH_EM = 1.6, SWATCH_GAP_EM = 0.4, ENTRY_GAP_EM = 1.1;
 
@@ -159,12 +162,6 @@ typedef struct {
     double top[SKYLINE_COLUMNS], bottom[SKYLINE_COLUMNS];
 } Skyline;
 
-static Point data_to_page(const Frame *frame, Point point) {
-    Box box = frame->box;
-    return (Point){box.left + scale_share(&frame->x, point.x) * (box.right - box.left),
-                   box.bottom - scale_share(&frame->y, point.y) * (box.bottom - box.top)};
-}
-
 static size_t column_of(Box frame, double x) {
     double share = (x - frame.left) / (frame.right - frame.left);
     return (size_t)clamp(share * SKYLINE_COLUMNS, 0, SKYLINE_COLUMNS - 1);
@@ -178,8 +175,8 @@ static void trace_skyline(const Panel *panel, const Frame *frame, Skyline *skyli
         const Trace *trace = &panel->traces[i];
         for (size_t j = 0; j < trace->points.count; j++) {
             size_t before = j > 0 && stroke_is_line(trace->stroke) ? j - 1 : j;
-            Point from = data_to_page(frame, trace->points.items[before]);
-            Point to = data_to_page(frame, trace->points.items[j]);
+            Point from = frame_place(frame, trace->points.items[before]);
+            Point to = frame_place(frame, trace->points.items[j]);
             for (size_t column = column_of(frame->box, from.x);
                  !isnan(from.y + to.y) && column <= column_of(frame->box, to.x); column++) {
                 skyline->top[column] = fmin(skyline->top[column], fmin(from.y, to.y));
@@ -210,7 +207,7 @@ void labels_add_callouts(Layout *layout, const Panel *panel, const Frame *frame)
     trace_skyline(panel, frame, &skyline);
     for (size_t i = 0; i < panel->callout_count; i++) {
         const Callout *callout = &panel->callouts[i];
-        Point at = data_to_page(frame, callout->at);
+        Point at = frame_place(frame, callout->at);
         double way = callout->is_below ? 1 : -1;
         double half = (lettering_width_em(callout->text) / 2 + 0.25) * em;
         for (size_t try = 0; try < MOST_STEPS * COUNT_OF(SIDES); try++) {
@@ -233,6 +230,38 @@ void labels_add_callouts(Layout *layout, const Panel *panel, const Frame *frame)
                 taken[count++] = stem;
                 break;
             }
+        }
+    }
+}
+
+static void add_rule(Layout *layout, size_t index, double time_s, size_t first_label) {
+    const Frame *frame = &layout->frames[index];
+    double em = layout->type_pt * SMALL_TYPE;
+    double x = frame_place(frame, (Point){time_s, 0}).x;
+    if (x < frame->box.left - 0.01 || x > frame->box.right + 0.01) {
+        return;
+    }
+    for (double top = frame->box.top; top < frame->box.bottom;) {
+        // The next label down that lies on the line.
+        double middle = INFINITY;
+        for (size_t i = first_label; i < layout->labels.count; i++) {
+            const Label *label = &layout->labels.items[i];
+            if (fabs(label->at.x - x) < (lettering_width_em(label->text) / 2 + 0.25) * em &&
+                label->at.y + RULE_GAP_EM * em > top) {
+                middle = fmin(middle, label->at.y);
+            }
+        }
+        Rule rule = {index, time_s, top, fmin(middle - RULE_GAP_EM * em, frame->box.bottom)};
+        layout->is_out_of_memory |= rule.bottom > top && !array_push(&layout->rules, rule);
+        top = middle + RULE_GAP_EM * em + 0.01;
+    }
+}
+
+void labels_add_rules(Layout *layout, const MarkerList *marks, size_t frame, size_t first_label) {
+    for (size_t i = 0; i < marks->count; i++) {
+        add_rule(layout, frame, marks->items[i].start_s, first_label);
+        if (marks->items[i].end_s > marks->items[i].start_s) {
+            add_rule(layout, frame, marks->items[i].end_s, first_label);
         }
     }
 }

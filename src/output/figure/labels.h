@@ -20,3 +20,6 @@ double labels_add_marks(Layout *layout, Box area, const Figure *figure, size_t *
 
 // Puts each callout of a panel where it covers neither data nor another.
 void labels_add_callouts(Layout *layout, const Panel *panel, const Frame *frame);
+
+// The lines of the marks in one frame, with a gap at each label from `first_label` on.
+void labels_add_rules(Layout *layout, const MarkerList *marks, size_t frame, size_t first_label);

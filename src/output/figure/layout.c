@@ -113,7 +113,11 @@ static double label_frame(const Pass *pass, size_t index, double margin_pt) {
         labels_add(layout, (Point){box.left - margin_pt, box.top - 0.95 * em}, false, TYPE_BOLD,
                    letter);
     }
+    size_t first_callout = layout->labels.count;
     labels_add_callouts(layout, panel, frame);
+    if (panel->shape == PANEL_TIME) {
+        labels_add_rules(layout, &pass->figure->marks, index, first_callout);
+    }
     if (!frame->has_x_numbers) {
         return box.bottom + 0.7 * em;
     }
@@ -176,7 +180,7 @@ static void place_row(Pass *pass, size_t first) {
 static Pass place_all(const Figure *figure, Layout *layout, double stretch) {
     double em = layout->type_pt;
     Pass pass = {figure, layout, stretch, .lowest_frame_pt = INFINITY};
-    layout->labels.count = layout->swatches.count = layout->leaders.count = 0;
+    layout->labels.count = layout->swatches.count = layout->leaders.count = layout->rules.count = 0;
     for (size_t i = 0; i < figure->panel_count; i += row_length(&pass, i)) {
         double height_pt = row_height_pt(&pass, i);
         pass.margin_pt = fmax(pass.margin_pt, fit_y_axis(&pass, i, height_pt));
@@ -242,4 +246,5 @@ void layout_free(Layout *layout) {
     free(layout->labels.items);
     free(layout->swatches.items);
     free(layout->leaders.items);
+    free(layout->rules.items);
 }

@@ -1,6 +1,6 @@
-// Where each part of a figure goes, in points from the page's top left corner. gnuplot would
-// guess at the width of text differently for each format; with every place fixed here, the formats
-// look alike, panels line up, and the legend lies outside the data.
+// Where each part of a figure goes, in points from the page's top left corner. With every place
+// fixed here, the SVG and the gnuplot script look alike, panels line up, and the legend lies
+// outside the data.
 #pragma once
 
 #include "output/figure/figure.h"
@@ -32,6 +32,12 @@ typedef struct {
     Point from, to;
 } Leader;
 
+// The dashed line of a mark in one frame, or a piece of it: it stops short of each label.
+typedef struct {
+    size_t frame;
+    double time_s, top, bottom;
+} Rule;
+
 typedef struct {
     Box box;
     Scale x, y;
@@ -53,12 +59,27 @@ typedef struct {
         Leader *items;
         size_t count, capacity;
     } leaders;
+    struct {
+        Rule *items;
+        size_t count, capacity;
+    } rules;
     bool is_out_of_memory;
 } Layout;
 
 // The size of legends and callouts, and of the footnote, as shares of the type's.
 #define SMALL_TYPE 0.9
 #define FOOTNOTE_TYPE 0.8
+
+static inline double type_share(TypeStyle style) {
+    return style == TYPE_SMALL ? SMALL_TYPE : style == TYPE_FOOTNOTE ? FOOTNOTE_TYPE : 1;
+}
+
+// Where a point of the data lies on the page.
+static inline Point frame_place(const Frame *frame, Point point) {
+    Box box = frame->box;
+    return (Point){box.left + scale_share(&frame->x, point.x) * (box.right - box.left),
+                   box.bottom - scale_share(&frame->y, point.y) * (box.bottom - box.top)};
+}
 
 // Fails if the panels do not fit the size. The layout refers to the figure; free it either way.
 bool layout_figure(const Figure *figure, PageSize size, Layout *layout, Error *error);

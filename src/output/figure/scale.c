@@ -69,7 +69,7 @@ static void set_step(Scale *scale, double step) {
     for (size_t i = 0; i < COUNT_OF(ends); i++) {
         char number[64];
         snprintf(number, sizeof number, "%.*f", scale->decimals, ends[i]);
-        // gnuplot prints a true minus sign, which is wider than the hyphen here.
+        // A figure has a true minus sign, which is wider than the hyphen here.
         double width_em = lettering_width_em(number) + (ends[i] < 0 ? 0.5 : 0);
         scale->number_width_em = fmax(scale->number_width_em, width_em);
     }

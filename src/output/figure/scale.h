@@ -16,7 +16,9 @@ typedef struct {
 Scale scale_fit(const Axis *axis, double lowest, double highest, double length_em,
                 bool is_horizontal);
 
-// Where a value of the data lies: 0 at the low end, 1 at the high end.
+// Where a value of the data lies: 0 at the low end, 1 at the high end. Values far off the scale
+// are held 50 ranges away, where the integers of every drawing program still hold.
 static inline double scale_share(const Scale *scale, double value) {
-    return (value * scale->factor - scale->low) / (scale->high - scale->low);
+    double share = (value * scale->factor - scale->low) / (scale->high - scale->low);
+    return share < -50 ? -50 : share > 51 ? 51 : share;
 }

@@ -1,42 +1,19 @@
 #include "output/figure/script.h"
 
 #include "base/text.h"
-#include "dsp/stats.h"
+#include "output/figure/looks.h"
 
 #include <string.h>
 
-// Vermilion and a dark blue differ in hue for every kind of colour blindness, and in lightness in
-// grey print.
-static const char *const INKS[INK_COUNT] = {
-    [INK_BLACK] = "#000000", [INK_RED] = "#E0600A",      [INK_IR] = "#0A3D7A",
-    [INK_GREY] = "#707070",  [INK_PALE_RED] = "#F3BE9B", [INK_PALE_IR] = "#A3BBD9",
-};
-
-// Both are translucent: a bad stretch lies in front of its data, and so fades it.
-static const char *const SHADES[SHADE_COUNT] = {
-    [SHADE_EVENT] = "fc rgb \"#FFE68F\" fs transparent solid 0.5",
-    [SHADE_BAD] = "fc rgb \"#B8B8B8\" fs transparent solid 0.55",
-};
-
-// Widths and radii are in points at this size of type, and follow it.
-static const double STROKE_TYPE_PT = 9;
-static const struct {
-    double width_pt, radius_pt;
-    int point_type;
-} STROKES[STROKE_COUNT] = {
-    [STROKE_THIN] = {0.7, 0, 0},      [STROKE_THICK] = {1.4, 0, 0},
-    [STROKE_DASHED] = {0.8, 0, 0},    [STROKE_SPECKS] = {0.2, 1, 7},
-    [STROKE_DOTS] = {0.2, 1.7, 7},    [STROKE_TRIANGLES] = {0.2, 2.1, 11},
-    [STROKE_SQUARES] = {0.2, 1.6, 5}, [STROKE_CROSSES] = {0.9, 2, 2},
+static const int POINT_TYPES[STROKE_COUNT] = {
+    [STROKE_SPECKS] = 7,  [STROKE_DOTS] = 7,    [STROKE_TRIANGLES] = 11,
+    [STROKE_SQUARES] = 5, [STROKE_CROSSES] = 2,
 };
 
 static const double SVG_PIXELS_PER_INCH = 96;
 
 // Numbers are written to this share of their axis: far finer than print.
 static const double DATA_RESOLUTION = 2e-5;
-
-// Values far off the scale are held this many ranges away, where gnuplot's integers still hold.
-static const double FARTHEST_RANGES = 50;
 
 // In double quotes gnuplot runs `commands` and may expand @macros, so those go as octal codes.
 // Its SVG driver passes "&#x" and "]]>" through, which breaks the file: an invisible word joiner
@@ -106,8 +83,7 @@ static void write_choice_of_terminals(FILE *stream, const Layout *layout, double
 
 static void write_number(FILE *stream, const Scale *scale, double value, char after) {
     double range = scale->high - scale->low;
-    double shown = clamp(value * scale->factor, scale->low - FARTHEST_RANGES * range,
-                         scale->high + FARTHEST_RANGES * range);
+    double shown = scale->low + scale_share(scale, value) * range;
     fprintf(stream, "%.*f%c", (int)fmax(0, ceil(-log10(DATA_RESOLUTION * range))), shown, after);
 }
 
@@ -140,12 +116,20 @@ static void write_place(FILE *stream, const Layout *layout, const char *before, 
 }
 
 static void write_look(FILE *stream, const Trace *trace) {
-    fprintf(stream, " lc rgb \"%s\" lw %g", INKS[trace->ink], STROKES[trace->stroke].width_pt);
+    StrokeSize size = trace_stroke_size(trace);
+    fprintf(stream, " lc rgb \"%s\" lw %g", INK_COLOURS[trace->ink], size.width_pt);
     if (trace->stroke == STROKE_DASHED) {
         fputs(" dt (8,6)", stream);
     } else if (!stroke_is_line(trace->stroke)) {
-        fprintf(stream, " pt %d ps %g*dot", STROKES[trace->stroke].point_type,
-                STROKES[trace->stroke].radius_pt);
+        fprintf(stream, " pt %d ps %g*dot", POINT_TYPES[trace->stroke], size.radius_pt);
+    }
+}
+
+static void write_fill(FILE *stream, const ShadeLook *look) {
+    if (look->is_hatched) {
+        fprintf(stream, " fc rgb \"%s\" fs transparent pattern 5", INK_COLOURS[INK_GREY]);
+    } else {
+        fprintf(stream, " fc rgb \"%s\" fs transparent solid %g", look->colour, look->opacity);
     }
 }
 
@@ -155,8 +139,8 @@ static void write_swatch(FILE *stream, const Layout *layout, const Swatch *swatc
     if (swatch->trace == NULL) {
         write_place(stream, layout, "set object rectangle from", (Point){box.left, box.bottom});
         write_place(stream, layout, " to", (Point){box.right, box.top});
-        fprintf(stream, " noclip %s border lc rgb \"%s\" lw 0.3", SHADES[swatch->shade],
-                INKS[INK_GREY]);
+        write_fill(stream, &SHADE_LOOKS[swatch->shade]);
+        fprintf(stream, " border lc rgb \"%s\" lw 0.3 noclip", INK_COLOURS[INK_GREY]);
     } else if (stroke_is_line(swatch->trace->stroke)) {
         write_place(stream, layout, "set arrow from", (Point){box.left, middle});
         write_place(stream, layout, " to", (Point){box.right, middle});
@@ -179,7 +163,8 @@ static void write_label(FILE *stream, const Layout *layout, const Label *label) 
     if (label->style == TYPE_SMALL) {
         fprintf(stream, " font \",%.1f\"", SMALL_TYPE * layout->type_pt);
     } else if (label->style == TYPE_FOOTNOTE) {
-        fprintf(stream, " font \",%.1f\" tc rgb \"#505050\"", FOOTNOTE_TYPE * layout->type_pt);
+        fprintf(stream, " font \",%.1f\" tc rgb \"" FOOTNOTE_COLOUR "\"",
+                FOOTNOTE_TYPE * layout->type_pt);
     } else if (label->style == TYPE_BOLD) {
         fprintf(stream, " font \"sans-serif Bold,%.1f\"", layout->type_pt);
     } else if (label->style == TYPE_TURNED) {
@@ -200,37 +185,38 @@ static void write_lettering(FILE *stream, const Layout *layout) {
     for (size_t i = 0; i < layout->leaders.count; i++) {
         write_place(stream, layout, "set arrow from", layout->leaders.items[i].from);
         write_place(stream, layout, " to", layout->leaders.items[i].to);
-        fprintf(stream, " nohead front lc rgb \"%s\" lw 0.5\n", INKS[INK_GREY]);
+        fprintf(stream, " nohead front lc rgb \"%s\" lw 0.5\n", INK_COLOURS[INK_GREY]);
     }
 }
 
 // Not as wide as the border, or gnuplot 5.4's SVG driver draws it as part of that: solid and black.
-static void write_rule(FILE *stream, const Figure *figure, const Scale *x, double time_s) {
-    if (time_s >= figure->time.start_s && time_s <= figure->time.end_s) {
-        fputs("set arrow from first ", stream);
-        write_number(stream, x, time_s, ',');
-        fprintf(stream, " graph 0 rto graph 0,1 nohead back lc rgb \"%s\" lw 0.55 dt (4,6)\n",
-                INKS[INK_GREY]);
-    }
+static void write_rule(FILE *stream, const Frame *frame, const Rule *rule, Ink ink) {
+    double height = frame->box.bottom - frame->box.top;
+    fputs("set arrow from first ", stream);
+    write_number(stream, &frame->x, rule->time_s, ',');
+    fprintf(stream, " graph %.3f rto graph 0,%.3f nohead front lc rgb \"%s\" lw 0.55 dt (4,6)\n",
+            (frame->box.bottom - rule->bottom) / height, (rule->bottom - rule->top) / height,
+            INK_COLOURS[ink]);
 }
 
-static void write_events(FILE *stream, const Figure *figure, const Scale *x, bool is_filled) {
+static void write_events(FILE *stream, const Figure *figure, const Layout *layout, size_t index) {
+    const Frame *frame = &layout->frames[index];
     for (ShadeKind kind = 0; kind < SHADE_COUNT; kind++) {
         const SpanList *spans = &figure->shades[kind].spans;
         for (size_t i = 0; i < spans->count; i++) {
             fputs("set object rectangle from first ", stream);
-            write_number(stream, x, spans->items[i].start_s, ',');
+            write_number(stream, &frame->x, spans->items[i].start_s, ',');
             fputs(" graph 0 to first ", stream);
-            write_number(stream, x, spans->items[i].end_s, ',');
-            fprintf(stream, " graph 1 %s %s noborder\n",
-                    is_filled || kind == SHADE_BAD ? "front" : "behind", SHADES[kind]);
+            write_number(stream, &frame->x, spans->items[i].end_s, ',');
+            fprintf(stream, " graph 1 %s",
+                    shade_is_in_front(kind, &figure->panels[index]) ? "front" : "behind");
+            write_fill(stream, &SHADE_LOOKS[kind]);
+            fputs(" noborder\n", stream);
         }
     }
-    for (size_t i = 0; i < figure->marks.count; i++) {
-        const Marker *mark = &figure->marks.items[i];
-        write_rule(stream, figure, x, mark->start_s);
-        if (mark->end_s > mark->start_s) {
-            write_rule(stream, figure, x, mark->end_s);
+    for (size_t i = 0; i < layout->rules.count; i++) {
+        if (layout->rules.items[i].frame == index) {
+            write_rule(stream, frame, &layout->rules.items[i], rule_ink(&figure->panels[index]));
         }
     }
 }
@@ -266,14 +252,10 @@ static void write_plot(FILE *stream, const Panel *panel, char letter) {
     fprintf(stream, "%s\nunset object; unset arrow; unset label\n", drawn == 0 ? "NaN" : "");
 }
 
-void script_write(FILE *stream, const Figure *figure, const Layout *layout, FigureFormat format,
-                  double pixels_per_inch, const char *stem) {
+void script_write(FILE *stream, const Figure *figure, const Layout *layout, double pixels_per_inch,
+                  const char *stem) {
     fputs("set encoding utf8\n", stream);
-    if (format == FORMAT_SCRIPT) {
-        write_choice_of_terminals(stream, layout, pixels_per_inch, stem);
-    } else {
-        write_terminal(stream, layout, format, pixels_per_inch);
-    }
+    write_choice_of_terminals(stream, layout, pixels_per_inch, stem);
     fputs("\n# The data, in the units of the axes: $a1 is the first trace of panel a.\n"
           "# The commands that draw it are at the end of this file.\n",
           stream);
@@ -287,7 +269,7 @@ void script_write(FILE *stream, const Figure *figure, const Layout *layout, Figu
     for (size_t i = 0; i < figure->panel_count; i++) {
         write_frame(stream, layout, &layout->frames[i], (char)('a' + i));
         if (figure->panels[i].shape == PANEL_TIME) {
-            write_events(stream, figure, &layout->frames[i].x, figure->panels[i].is_filled);
+            write_events(stream, figure, layout, i);
         }
         // With the last panel, so that no shade is painted over it.
         if (i + 1 == figure->panel_count) {

@@ -5,7 +5,6 @@
 
 #include <stdio.h>
 
-// A script for a picture draws it on standard output. One for FORMAT_SCRIPT is for a person to edit
-// and run, and draws `stem`.png. Write errors stay on the stream.
-void script_write(FILE *stream, const Figure *figure, const Layout *layout, FigureFormat format,
-                  double pixels_per_inch, const char *stem);
+// It is for a person to edit and run, and draws `stem`.png. Write errors stay on the stream.
+void script_write(FILE *stream, const Figure *figure, const Layout *layout, double pixels_per_inch,
+                  const char *stem);

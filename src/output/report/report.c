@@ -1,9 +1,11 @@
 #include "output/report/report.h"
 
+#include "base/os/jobs.h"
 #include "output/report/page.h"
 #include "output/summary.h"
 #include "output/tables.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 
 // The lab asks for about ten seconds of pulse.
@@ -71,17 +73,60 @@ static ReportFile *add_file(Report *report, const char *stem, const char *ending
 static bool add_picture(Report *report, FigureKind kind, const Figure *figure, FigureFormat format,
                         Error *error) {
     ReportFile *file = add_file(report, FIGURE_NAMES[kind], FIGURE_ENDINGS[format]);
-    return gnuplot_render(figure, report->size, format, file->name, &file->content, error);
+    file->size = report->size;
+    return figure_render(figure, &file->size, format, file->name, &file->content, error);
 }
 
 bool report_add_figure(Report *report, FigureKind kind, const Figure *figure, Error *error) {
     report->figures[kind].picture = &report->files[report->file_count];
     report->figures[kind].time = figure->time;
-    if (!report->has_gnuplot) {
+    if (!add_picture(report, kind, figure, FORMAT_SVG, error)) {
+        return false;
+    }
+    if (!report->has_converter) {
         return add_picture(report, kind, figure, FORMAT_SCRIPT, error);
     }
-    return add_picture(report, kind, figure, FORMAT_PNG, error) &&
-           add_picture(report, kind, figure, FORMAT_PDF, error);
+    // These stay empty until report_complete.
+    add_file(report, FIGURE_NAMES[kind], FIGURE_ENDINGS[FORMAT_PNG]);
+    add_file(report, FIGURE_NAMES[kind], FIGURE_ENDINGS[FORMAT_PDF]);
+    return true;
+}
+
+typedef struct {
+    ReportFile *files;
+    Error *error;
+    atomic_bool has_failed;
+} Conversion;
+
+// A PNG or PDF is made from the last SVG before it.
+static void convert_file(void *context, size_t index) {
+    Conversion *conversion = context;
+    ReportFile *file = &conversion->files[index];
+    FigureFormat format = figure_format_of(file->name);
+    if (format != FORMAT_PNG && format != FORMAT_PDF) {
+        return;
+    }
+    const ReportFile *svg = file;
+    while (figure_format_of(svg->name) != FORMAT_SVG) {
+        svg--;
+    }
+    Error error;
+    if (!figure_convert(svg->content, svg->size, format, &file->content, &error) &&
+        !atomic_exchange(&conversion->has_failed, true)) {
+        *conversion->error = error;
+    }
+}
+
+static void deliver_nothing(void *context, size_t index) {
+    (void)context;
+    (void)index;
+}
+
+// Most of a report's time goes here, so all cores share it.
+static bool convert_figures(Report *report, Error *error) {
+    Conversion conversion = {report->files, error, false};
+    jobs_run(&(Jobs){report->file_count, convert_file, deliver_nothing, &conversion});
+    return !conversion.has_failed;
 }
 
 typedef enum { PART_SERIES, PART_BEATS, PART_SUMMARY, PART_PAGE, PART_COUNT } TextPart;
@@ -111,12 +156,11 @@ static bool add_text(Report *report, TextPart part, Error *error) {
 }
 
 bool report_complete(Report *report, Error *error) {
-    for (TextPart part = 0; part < PART_COUNT; part++) {
-        if (!add_text(report, part, error)) {
-            return false;
-        }
+    bool is_whole = convert_figures(report, error);
+    for (TextPart part = 0; is_whole && part < PART_COUNT; part++) {
+        is_whole = add_text(report, part, error);
     }
-    return true;
+    return is_whole;
 }
 
 void report_free(Report *report) {

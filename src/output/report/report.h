@@ -1,20 +1,21 @@
 // The files of a report, in memory until all of them are made.
 #pragma once
 
-#include "output/figure/gnuplot.h"
 #include "output/figure/kinds.h"
+#include "output/figure/render.h"
 
 #define REPORT_PAGE "report.html"
 
-enum { REPORT_NAME_SIZE = 32, MOST_REPORT_FILES = 2 * FIGURE_KIND_COUNT + 4 };
+enum { REPORT_NAME_SIZE = 32, MOST_REPORT_FILES = 3 * FIGURE_KIND_COUNT + 4 };
 
 typedef struct {
     char name[REPORT_NAME_SIZE];
     FileContent content;
+    PageSize size; // of a figure
 } ReportFile;
 
 typedef struct {
-    const ReportFile *picture; // the PNG, or the script where there is no gnuplot; NULL if left out
+    const ReportFile *picture; // the SVG; NULL if left out
     Error reason;              // for leaving it out
     Span time;
     bool is_part, has_all_photodiodes;
@@ -26,7 +27,7 @@ typedef struct {
     const char *title;    // or NULL
     char *const *command; // the words after the program's name; ends with NULL
     PageSize size;
-    bool has_gnuplot;
+    bool has_converter; // without svg_converter.h, a script stands in for each PNG and PDF
     ReportFigure figures[FIGURE_KIND_COUNT];
     ReportFile files[MOST_REPORT_FILES];
     size_t file_count;
@@ -39,7 +40,7 @@ void report_choose_view(Report *report, FigureKind kind, SignalOptions *part,
 
 bool report_add_figure(Report *report, FigureKind kind, const Figure *figure, Error *error);
 
-// Adds the tables, the summary and, last of all, the page.
+// Adds each figure's PNG and PDF, the tables, the summary and, last of all, the page.
 bool report_complete(Report *report, Error *error);
 
 void report_free(Report *report);

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "output/figure/layout.h"
 #include "output/figure/lettering.h"
+#include "output/figure/looks.h"
 #include "support/unit.h"
 
 #include <stdlib.h>
@@ -95,9 +96,7 @@ static Figure *crowded_figure(void) {
 }
 
 static Box label_box(const Layout *layout, const Label *label) {
-    double em = layout->type_pt * (label->style == TYPE_SMALL      ? SMALL_TYPE
-                                   : label->style == TYPE_FOOTNOTE ? FOOTNOTE_TYPE
-                                                                   : 1);
+    double em = layout->type_pt * type_share(label->style);
     double width = lettering_width_em(label->text) * em;
     Point at = label->at;
     if (label->style == TYPE_TURNED) {
@@ -139,6 +138,59 @@ TEST(no_text_lies_over_data_or_other_text_or_off_the_page) {
     figure_destroy(figure);
 }
 
+TEST(a_mark_never_crosses_a_label_and_still_runs_through_every_panel) {
+    Random random = {7};
+    for (int round = 0; round < 50; round++) {
+        Figure *figure = crowded_figure();
+        for (int i = 0; i < 6; i++) {
+            Panel *panel = &figure->panels[i % 2];
+            Point at = {random_uniform(&random, 0, 100), random_uniform(&random, 0.3, 0.7)};
+            panel->traces[0].points.items[0].y = panel->traces[1].points.items[0].y = 1;
+            panel->y.low = 0;
+            panel_call_out(panel, at, true, "nadir at 116 s");
+        }
+        Layout layout;
+        assert_true(layout_figure(figure, page_default_size(), &layout, &(Error){0}));
+        double drawn_pt = 0;
+        for (size_t i = 0; i < layout.rules.count; i++) {
+            const Rule *rule = &layout.rules.items[i];
+            double x = frame_place(&layout.frames[rule->frame], (Point){rule->time_s, 0}).x;
+            for (size_t j = 0; j < layout.labels.count; j++) {
+                assert_false(meet((Box){x - 0.5, rule->top, x + 0.5, rule->bottom},
+                                  label_box(&layout, &layout.labels.items[j])));
+            }
+            drawn_pt += rule->bottom - rule->top;
+        }
+        double whole_pt = 0;
+        for (size_t i = 0; i < 2; i++) {
+            Box box = layout.frames[i].box;
+            whole_pt += (double)figure->marks.count * (box.bottom - box.top);
+        }
+        assert_between(drawn_pt / whole_pt, 0.7, 0.999);
+        layout_free(&layout);
+        figure_destroy(figure);
+    }
+}
+
+// The grey that a printer makes of "#RRGGBB", from 0 to 1, by the weights of ITU-R BT.601.
+static double grey_of(const char *colour) {
+    long rgb = strtol(colour + 1, NULL, 16);
+    return (0.299 * (rgb >> 16) + 0.587 * (rgb >> 8 & 255) + 0.114 * (rgb & 255)) / 255;
+}
+
+TEST(nothing_is_told_by_hue_alone) {
+    assert_true(grey_of(INK_COLOURS[INK_RED]) - grey_of(INK_COLOURS[INK_IR]) > 0.35);
+    assert_true(trace_stroke_size(&(Trace){.ink = INK_IR}).width_pt >
+                1.3 * trace_stroke_size(&(Trace){.ink = INK_RED}).width_pt);
+    assert_true(SHADE_LOOKS[SHADE_EVENT].is_hatched != SHADE_LOOKS[SHADE_BAD].is_hatched);
+    double event =
+        1 - SHADE_LOOKS[SHADE_EVENT].opacity * (1 - grey_of(SHADE_LOOKS[SHADE_EVENT].colour));
+    assert_between(event, 0.85, 0.94);
+    for (Ink ink = 0; ink < INK_COUNT; ink++) {
+        assert_true(event - grey_of(INK_COLOURS[ink]) > 0.15);
+    }
+}
+
 TEST(shades_are_cut_to_the_figure_and_joined_in_any_order) {
     Figure *figure = crowded_figure();
     assert_true(figure_shade(figure, SHADE_BAD, (Span){90, 500}));
@@ -176,6 +228,8 @@ int main(void) {
         cmocka_unit_test(any_data_gets_a_range_around_it_and_at_least_two_ticks),
         cmocka_unit_test(text_is_broken_between_words_and_never_inside_a_character),
         cmocka_unit_test(no_text_lies_over_data_or_other_text_or_off_the_page),
+        cmocka_unit_test(a_mark_never_crosses_a_label_and_still_runs_through_every_panel),
+        cmocka_unit_test(nothing_is_told_by_hue_alone),
         cmocka_unit_test(shades_are_cut_to_the_figure_and_joined_in_any_order),
         cmocka_unit_test(thinning_a_cloud_keeps_its_outlier),
     };
