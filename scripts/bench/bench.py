@@ -100,6 +100,21 @@ def pandas_read(path: Path) -> Job:
     return lambda: pandas.read_csv(path, skiprows=3)  # the simulator's comment lines
 
 
+def matplotlib_figures(folder: Path) -> Job:
+    """Seven plain figures of two panels, each as PNG and PDF at a report's size."""
+    import numpy
+    from matplotlib.figure import Figure
+
+    def job() -> None:
+        for _ in range(7):
+            figure = Figure(figsize=(6.3, 4.5), dpi=300)
+            for panel in figure.subplots(2):
+                panel.plot(numpy.sin(numpy.arange(1000) / 4))
+            figure.savefig(folder / "plain.png")
+            figure.savefig(folder / "plain.pdf")
+    return job
+
+
 def compare(title: str, ours: Job, peers: list[tuple[str, str, Callable[[], Job], int]]) -> None:
     """Each peer is its name, the Python module that it needs, its job and how often to run it."""
     print(f"\n{title}")
@@ -125,6 +140,8 @@ def main(folder: Path) -> None:
             [("decoding alone (sf_readf_float)", "", lambda: baseline("decode", ten), 3 * RUNS)])
     compare(f"analyze, one minute as CSV ({table.stat().st_size / 1e6:.0f} MB)", pulselock("analyze", table),
             [("pandas.read_csv alone", "pandas", lambda: pandas_read(table), RUNS)])
+    compare("report, three minutes", pulselock("report", capture(folder, 3), "-o", folder / "report"),
+            [("matplotlib, plain figures alone", "matplotlib", lambda: matplotlib_figures(folder), 3)])
     print("\nGrowth")
     for minutes in (6, 60):
         path = capture(folder, minutes)

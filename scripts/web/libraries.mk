@@ -35,7 +35,7 @@ zlib_SOURCES := $(call in,zlib,adler32.c crc32.c inffast.c inflate.c inftrees.c 
 LIBRARY_OBJECTS := $(FFTW_LISTS) \
 	$(foreach name,$(LIBRARY_NAMES),$($(name)_SOURCES:$(UPSTREAM)/%.c=$(WEB)/lib/%.o))
 
-# ini.h and matio.h declare what src/web/ stands in for; they are the system's own.
+# ini.h and matio.h are the system's own, and declare what src/web/ stands in for.
 HEADERS := $(WEB)/include/jansson_config.h
 PUBLIC_HEADERS := $(addprefix $(UPSTREAM)/,fftw3/api/fftw3.h libsndfile/include/sndfile.h \
 	jansson/src/jansson.h zlib/zlib.h zlib/zconf.h) $(addprefix /usr/include/,ini.h matio.h matio_pubconf.h)

@@ -18,7 +18,7 @@ web-source: $(BUILD)/pulselock-web-source.tar.gz
 
 include scripts/web/libraries.mk
 
-# Every folder but those of live capture. Of the commands, two, and the files that they include.
+# Every folder but those of live capture. Of cli/, two commands and what their includes name.
 LIVE := src/devices/% src/output/live/% src/instrument/capture.c src/instrument/check/listen.c
 STOOD_IN_FOR := $(patsubst %,src/base/os/%.c,feed jobs worker svg_converter matio_library)
 with_included = $(sort $1 $(wildcard $(shell sed -n 's,^#include "\(cli/.*\)\.h",src/\1.c,p' \
@@ -30,8 +30,8 @@ OBJECTS := $(SOURCES:%.c=$(WEB)/%.o)
 
 $(WEB)/src/%.o: src/%.c scripts/web/web.mk $(HEADERS)
 	@mkdir -p $(@D)
-	$(WASM_CC) -std=c17 -D_GNU_SOURCE -D_WASI_EMULATED_GETPID -DPULSELOCK_VERSION=\"$(VERSION)\" -Isrc -I$(BUILD) \
-		-include src/web/posix.h -Werror=implicit-function-declaration \
+	$(WASM_CC) -std=c17 -D_GNU_SOURCE -D_WASI_EMULATED_GETPID -DPULSELOCK_VERSION=\"$(VERSION)\" \
+		-Isrc -I$(BUILD) -include src/web/posix.h -Werror=implicit-function-declaration \
 		-Wno-deprecated-declarations -MMD -MP -c -o $@ $<
 
 # The stack comes first, so that an overflow stops the program and spoils no data. Functions that
@@ -46,8 +46,8 @@ $(BUILD)/pulselock.html: scripts/web/assemble.py $(WEB)/pulselock.wasm $(wildcar
 
 # What the GPL asks to be handed out with the page.
 $(BUILD)/pulselock-web-source.tar.gz: web
-	tar -czf $@ --exclude=__pycache__ --transform 's,^,pulselock-$(VERSION)/,S' \
-		LICENSE Makefile README.md data docs man scripts src test \
-		-C $(WEB) --transform 's,/sources,/build/web&,S' sources
+	tar -czf $@ --exclude=__pycache__ --owner=0 --group=0 --numeric-owner \
+		--transform 's,^sources,build/web/&,S; s,^,pulselock-$(VERSION)/,S' \
+		LICENSE Makefile README.md data docs man scripts src test -C $(WEB) sources
 
 -include $(OBJECTS:.o=.d)

@@ -3,7 +3,7 @@
 #include "cli/outputs.h"
 #include "cli/terminal.h"
 #include "frontend/time_range.h"
-#include "output/figure/gnuplot.h"
+#include "output/figure/render.h"
 
 #include <stdlib.h>
 #include <strings.h>
@@ -102,10 +102,11 @@ static void warn(FigureKind kind, const Warnings *warnings) {
 
 static bool save(const Figure *figure, const Arguments *arguments, Error *error) {
     const FigureArguments *shared = &arguments->shared;
+    PageSize size = shared->size;
     FileContent content;
     SafeFile file;
     bool is_open =
-        gnuplot_render(figure, shared->size, arguments->format, shared->output, &content, error) &&
+        figure_render(figure, &size, arguments->format, shared->output, &content, error) &&
         safe_file_open(&file, shared->output, error);
     if (is_open) {
         fwrite(content.bytes, 1, content.size, file.stream);

@@ -1,4 +1,5 @@
 #include "base/constants.h"
+#include "base/os/svg_converter.h"
 #include "cli/figure_options.h"
 #include "cli/outputs.h"
 #include "cli/terminal.h"
@@ -57,9 +58,9 @@ static bool tell(const Report *report, const FigureArguments *arguments, Error *
     figure_note_lost_marks(
         &arguments->figure,
         (Span){analysis->light.start_s, analysis->light.start_s + analysis->front.duration_s});
-    if (!report->has_gnuplot) {
-        terminal_note(
-            "warning: gnuplot is not installed, so the figures are .gp scripts: " GNUPLOT_REMEDY);
+    Error lack;
+    if (!svg_converter_load(&lack)) {
+        terminal_note("warning: the figures are only SVG and .gp scripts, since %s", lack.message);
     }
     if (!folder_path(arguments->output, REPORT_PAGE, path, error)) {
         return false;
@@ -75,7 +76,7 @@ static bool write_report(Source *source, const char *path, const FigureArguments
         return false;
     }
     Report report = {analysis, arguments->figure.title, command, arguments->size,
-                     .has_gnuplot = gnuplot_is_installed()};
+                     .has_converter = svg_converter_load(&(Error){0})};
     bool is_done = true;
     for (FigureKind kind = 0; is_done && kind < FIGURE_KIND_COUNT; kind++) {
         is_done = add_figure(&report, kind, source, arguments, error);
@@ -123,8 +124,8 @@ const Command REPORT_COMMAND = {
     .synopsis = "FILE -o DIR",
     .summary = "Write every figure and number for a lab report",
     .details = "DIR gets report.html, which needs no other file and prints to A4; each figure as "
-               "PDF and PNG; series.csv, beats.csv and summary.json. Without gnuplot the figures "
-               "are scripts. Files of those names are replaced, and others are left alone.",
+               "SVG, PDF and PNG; series.csv, beats.csv and summary.json. Files of those names "
+               "are replaced, and others are left alone.",
     .example = "pulselock report hold.wav -o report --title 'Breath-hold, bench 4'",
     .least_operands = 1,
     .most_operands = 1,

@@ -191,34 +191,14 @@ setup_file() { simulate_hold; }
     [[ ! -e pwned ]]
 }
 
-@test "a character that no font has becomes a question mark" {
-    pulselock plot raw "$HOLD" --to 0.01 --title $'a\xf1\x90\x80\x80τ' -o f.pdf
-    pdftotext f.pdf - | grep -qxF 'a?τ'
-}
-
-@test "gnuplot's own settings change nothing" {
-    pulselock plot raw "$HOLD" --to 0.01 -o plain.svg
-    echo 'set logscale y; system "touch ran"' >.gnuplot
-    HOME=$PWD GNUTERM=nonsense pulselock plot raw "$HOLD" --to 0.01 -o f.svg
-    cmp plain.svg f.svg
-    [[ ! -e ran ]]
-}
-
-@test "without gnuplot a picture is refused with how to get it, and a script still works" {
-    run -1 without_gnuplot plot raw "$HOLD" --to 0.01 -o f.png
-    [[ $output == *'apt install gnuplot-nox'* && ${#lines[@]} == 1 && ! -e f.png ]]
-    without_gnuplot plot raw "$HOLD" --to 0.01 -o f.gp
+@test "without librsvg a PNG is refused with how to get it, and SVG and scripts still work" {
+    echo old >f.png
+    run -1 without_librsvg plot raw "$HOLD" --to 0.01 -o f.png
+    [[ $output == *'apt install librsvg2-2'* && ${#lines[@]} == 1 && $(<f.png) == old ]]
+    without_librsvg plot raw "$HOLD" --to 0.01 -o f.svg
+    xmllint --noout f.svg
+    without_librsvg plot raw "$HOLD" --to 0.01 -o f.gp
     near "$(over f.gp a1 count)" 40 0
-}
-
-@test "a gnuplot that fails or stops short leaves the old figure" {
-    mkdir out
-    echo old >out/f.svg
-    false_gnuplot 'echo "<svg>"; printf "set terminal\n  ^\n line 2: no such terminal\n\n" >&2; exit 1'
-    refuses 1 '(line 2: no such terminal)' plot raw "$HOLD" --to 0.01 -o out/f.svg
-    false_gnuplot 'echo "<svg> and then nothing more for a long while"'
-    refuses 1 'no whole picture' plot raw "$HOLD" --to 0.01 -o out/f.svg
-    [[ $(<out/f.svg) == old && $(ls -A out) == f.svg ]]
 }
 
 @test "a kind that does not apply is refused with the reason" {

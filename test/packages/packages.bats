@@ -37,7 +37,7 @@ makes_a_report() {
     package=$(make -s --no-print-directory -C "$ROOT" deb BUILD="$BUILD")
     run dpkg-deb --field "$package" Depends
     for needed in libsndfile libfftw3-single libportaudio libcomedi libncursesw libmicrohttpd \
-        libjansson libinih gnuplot; do
+        libjansson libinih librsvg; do
         [[ $output == *"$needed"* ]]
     done
     apt-get install --simulate "$package"

@@ -7,6 +7,7 @@ BUILD=${BUILD:-$ROOT/build}
 export ROOT BUILD PATH=$BUILD:$PATH
 # The tools that judge the output must count characters alike for everyone.
 export LC_ALL=C.UTF-8
+export LSAN_OPTIONS="suppressions='$ROOT/test/support/lsan.supp':print_suppressions=0"
 
 # A file with a setup of its own calls this from it.
 common_setup() {

@@ -81,13 +81,12 @@ static void write_warnings(FILE *stream, const Warnings *warnings) {
 
 static void write_figure(FILE *stream, const Report *report, FigureKind kind, size_t number) {
     const ReportFigure *figure = &report->figures[kind];
-    fputs("<figure>\n", stream);
-    if (report->has_gnuplot) {
-        fprintf(stream, "<img alt=\"%s\" style=\"width: %.0fpt\" src=\"data:image/png;base64,",
-                FIGURES[kind].title, report->size.width_pt);
-        html_base64(stream, figure->picture->content.bytes, figure->picture->content.size);
-        fputs("\">\n", stream);
-    }
+    fprintf(stream,
+            "<figure>\n<img alt=\"%s\" data-file=\"%s\" style=\"width: %.0fpt\" "
+            "src=\"data:image/svg+xml;base64,",
+            FIGURES[kind].title, figure->picture->name, report->size.width_pt);
+    html_base64(stream, figure->picture->content.bytes, figure->picture->content.size);
+    fputs("\">\n", stream);
     fprintf(stream, "<figcaption><b>Figure %zu. %s.</b> %s", number, FIGURES[kind].title,
             FIGURES[kind].caption);
     if (figure->has_all_photodiodes) {
@@ -96,20 +95,12 @@ static void write_figure(FILE *stream, const Report *report, FigureKind kind, si
     if (figure->is_part) {
         fprintf(stream, " From %.3f to %.3f s.", figure->time.start_s, figure->time.end_s);
     }
-    if (!report->has_gnuplot) {
-        fprintf(stream, " To draw it: <code>gnuplot %s</code>", figure->picture->name);
-    }
     fputs("</figcaption>\n</figure>\n", stream);
 }
 
 static void write_figures(FILE *stream, const Report *report) {
     size_t count = 0;
     html_element(stream, "h2", "Figures");
-    if (!report->has_gnuplot) {
-        html_element(stream, "aside",
-                     "gnuplot was not installed, so the figures are scripts beside this page and "
-                     "not pictures: " GNUPLOT_REMEDY ", and make the report again.");
-    }
     for (FigureKind kind = 0; kind < FIGURE_KIND_COUNT; kind++) {
         if (report->figures[kind].picture != NULL) {
             write_figure(stream, report, kind, ++count);

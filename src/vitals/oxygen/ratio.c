@@ -104,12 +104,17 @@ static double method_term(RatioMethod method, const Cycle *cycle) {
     }
 }
 
-static double steady_reading(const Cycle *cycle, double from_centre_s) {
-    double at = cycle->centre + from_centre_s * LIGHT_RATE_HZ;
-    size_t index = (size_t)lround(clamp(at, 0, (double)cycle->count - 1));
+static double mean_around(const Cycle *cycle, size_t index) {
     size_t first = index - size_min(index, POINT_REACH);
     return stats_mean(cycle->samples + first,
                       size_min(index + POINT_REACH + 1, cycle->count) - first);
+}
+
+// Interpolated: a foot often lies midway between two samples, where rounding errors would choose.
+static double steady_reading(const Cycle *cycle, double from_centre_s) {
+    double at = clamp(cycle->centre + from_centre_s * LIGHT_RATE_HZ, 0, (double)cycle->count - 1);
+    double before = mean_around(cycle, (size_t)floor(at));
+    return before + (at - floor(at)) * (mean_around(cycle, (size_t)ceil(at)) - before);
 }
 
 // The shorter of the beat's two intervals, so that the cycle holds no other upstroke.
