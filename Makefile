@@ -29,7 +29,7 @@ PROJECT_FLAGS := -std=c17 -pthread -fno-math-errno $(WORKAROUNDS) -D_GNU_SOURCE 
 	$(filter-out -D_XOPEN_SOURCE%,$(shell $(PKG_CONFIG) --silence-errors --cflags $(PACKAGES) $(LOADED_PACKAGES)))
 LIBS := $(shell $(PKG_CONFIG) --silence-errors --libs $(PACKAGES)) -lm -ldl -pthread
 
-SOURCES := $(sort $(shell find src -name '*.c'))
+SOURCES := $(filter-out src/web/%,$(sort $(shell find src -name '*.c')))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
 MAIN := $(BUILD)/src/cli/main.o
 LIBRARY := $(BUILD)/libpulselock.a

@@ -5,8 +5,8 @@
 #include "cli/terminal.h"
 #include "frontend/time_range.h"
 #include "instrument/diagnosis/topic.h"
-#include "output/figure/gnuplot.h"
 #include "output/figure/kinds/overlay.h"
+#include "output/figure/render.h"
 
 #include <stdlib.h>
 #include <strings.h>
@@ -137,10 +137,11 @@ static void warn(FigureKind kind, const char *name, const Warnings *warnings) {
 
 static bool save(const Figure *figure, const Arguments *arguments, Error *error) {
     const FigureArguments *shared = &arguments->shared;
+    PageSize size = shared->size;
     FileContent content;
     SafeFile file;
     bool is_open =
-        gnuplot_render(figure, shared->size, arguments->format, shared->output, &content, error) &&
+        figure_render(figure, &size, arguments->format, shared->output, &content, error) &&
         safe_file_open(&file, shared->output, error);
     if (is_open) {
         fwrite(content.bytes, 1, content.size, file.stream);

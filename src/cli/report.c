@@ -1,4 +1,5 @@
 #include "base/constants.h"
+#include "base/os/svg_converter.h"
 #include "base/text.h"
 #include "cli/figure_options.h"
 #include "cli/outputs.h"
@@ -101,9 +102,9 @@ static bool tell(const Report *reports, size_t count, const FigureArguments *arg
     figure_note_lost_marks(
         &arguments->figure,
         (Span){analysis->light.start_s, analysis->light.start_s + analysis->front.duration_s});
-    if (!report->has_gnuplot) {
-        terminal_note(
-            "warning: gnuplot is not installed, so the figures are .gp scripts: " GNUPLOT_REMEDY);
+    Error lack;
+    if (!svg_converter_load(&lack)) {
+        terminal_note("warning: the figures are only SVG and .gp scripts, since %s", lack.message);
     }
     if (!folder_path(arguments->output, REPORT_PAGE, path, error)) {
         return false;
@@ -136,7 +137,7 @@ static bool write_report(const LabCaptures *captures, const Arguments *arguments
                               shared->figure.title,
                               arguments->command,
                               shared->size,
-                              .has_gnuplot = gnuplot_is_installed(),
+                              .has_converter = svg_converter_load(&(Error){0}),
                               .author = arguments->author,
                               .checkup = capture->checkup,
                               .marked = i + 1 == count ? &shared->figure : NULL,
@@ -187,8 +188,8 @@ const Command REPORT_COMMAND = {
     .synopsis = "FILE[=STAGE]... -o DIR",
     .summary = "Write every figure and number for a lab report",
     .details = "DIR gets report.html, which needs no other file and prints to A4; each figure as "
-               "PDF and PNG; series.csv, beats.csv and summary.json. Without gnuplot the figures "
-               "are scripts. Files of those names are replaced, and others are left alone.\n\n"
+               "SVG, PDF and PNG; series.csv, beats.csv and summary.json. Files of those names "
+               "are replaced, and others are left alone.\n\n"
                "Several captures become chapters in the order of the lab, and --mark and --compare "
                "belong to the last of those. Where a stage is mistaken, name it: drive, amplifier, "
                "led, detector or finger.",

@@ -64,16 +64,12 @@ SimulatorOptions simulator_default_options(void) {
     };
 }
 
-static double drive_shape(double angle) {
-    return DRIVE_MIDDLE_V + DRIVE_SWING_V * sin(angle);
-}
-
 static double led_light(double drive_v) {
     return fmax(0, drive_v - FORWARD_V) / (DRIVE_MIDDLE_V + DRIVE_SWING_V - FORWARD_V);
 }
 
 static double led_shape(double angle) {
-    return led_light(drive_shape(angle));
+    return led_light(DRIVE_MIDDLE_V + DRIVE_SWING_V * sin(angle));
 }
 
 // With these faults an LED bends the sum of both tones, so the oscillators give bare sines.
@@ -117,12 +113,9 @@ static void next_slots(Simulator *self, double time_s, double drive[LED_COUNT]) 
     }
 }
 
-// The amplifier's output swings about its middle, and the light is taken to be in proportion.
-static double at_drive_level(const SimulatorOptions *options, Led led, double usual) {
-    double rest = scenario_is_wired(options->subject.scenario) ? DRIVE_MIDDLE_V : 0;
-    return options->knobs == NULL
-               ? usual
-               : rest + (usual - rest) * options->knobs->level[led] / DRIVE_USUAL_LEVEL;
+// The light is taken to be in proportion to the drive.
+static double drive_share(const SimulatorOptions *options, Led led) {
+    return options->knobs == NULL ? 1 : options->knobs->level[led] / DRIVE_USUAL_LEVEL;
 }
 
 static void next_volts(Simulator *self, double volts[2]) {
@@ -141,7 +134,7 @@ static void next_volts(Simulator *self, double volts[2]) {
     }
     double drive_v = light[LED_RED] + light[LED_IR];
     for (Led led = 0; led < LED_COUNT; led++) {
-        volts[led] = light[led] = at_drive_level(options, led, light[led]);
+        volts[led] = light[led] *= drive_share(options, led);
         double earlier = self->before.transmission[led];
         light[led] *=
             LED_PEAK_V[led] * (earlier + later * (self->after.transmission[led] - earlier));
@@ -230,9 +223,9 @@ static void wire_up(Simulator *self) {
     double most_ppm = options->signal == SIGNAL_MULTIPLEXED ? TIMER_PPM : CRYSTAL_PPM;
     double drawn_ppm = random_uniform(&self->noise, -most_ppm, most_ppm);
     double fast = 1 + 1e-6 * (isnan(options->clock_ppm) ? drawn_ppm : options->clock_ppm);
-    WaveShape *shape = scenario_is_wired(options->subject.scenario) ? drive_shape
-                       : mixes_tones(options->fault)                ? sin
-                                                                    : led_shape;
+    WaveShape *shape = scenario_is_wired(options->subject.scenario) || mixes_tones(options->fault)
+                           ? sin
+                           : led_shape;
     for (Led led = 0; led < LED_COUNT; led++) {
         double cycles = random_uniform(&self->noise, 0, 1);
         bool is_copy = options->fault == FAULT_SAME_TONE && led == LED_IR;

@@ -17,7 +17,7 @@ typedef struct {
     double room_light; // 1 is an ordinary lab, 0 darkness
     double mains_hz;
     double noise_v;
-    double clock_ppm;        // by which the drive runs fast; NaN leaves it to the seed
+    double clock_ppm; // by which the drive runs fast; NaN leaves it to the seed
     Fault fault;
     bool is_endless;         // the scenario repeats
     const DriveKnobs *knobs; // NULL leaves the drive at its usual level

@@ -191,7 +191,6 @@ static void sort_warning(Checkup *checkup, const Warning *warning, bool lacks_pu
         break;
     case WARNING_NO_CARRIER:
     case WARNING_CARRIER_OFFSET:
-    case WARNING_WRONG_RATE:
     case WARNING_SWAPPED:
     case WARNING_MONO_DRIVE:
     case WARNING_DRIVE_OFF:

@@ -3,20 +3,21 @@
 #pragma once
 
 #include "instrument/checkup.h"
-#include "output/figure/gnuplot.h"
 #include "output/figure/kinds.h"
+#include "output/figure/render.h"
 
 #define REPORT_PAGE "report.html"
 
-enum { REPORT_NAME_SIZE = 32, MOST_REPORT_FILES = 2 * FIGURE_KIND_COUNT + 4 };
+enum { REPORT_NAME_SIZE = 32, MOST_REPORT_FILES = 3 * FIGURE_KIND_COUNT + 4 };
 
 typedef struct {
     char name[REPORT_NAME_SIZE];
     FileContent content;
+    PageSize size; // of a figure
 } ReportFile;
 
 typedef struct {
-    const ReportFile *picture; // the PNG, or the script where there is no gnuplot; NULL if left out
+    const ReportFile *picture; // the SVG; NULL if left out
     Error reason;              // for leaving it out
     Span time;
     bool is_part, has_all_photodiodes;
@@ -28,7 +29,7 @@ typedef struct {
     const char *title;    // or NULL
     char *const *command; // the words after the program's name; ends with NULL
     PageSize size;
-    bool has_gnuplot;
+    bool has_converter;          // without svg_converter.h, a script stands in for each PNG and PDF
     const char *author;          // or NULL
     const Checkup *checkup;      // of a stage before the finger, else NULL
     const FigureOptions *marked; // holds the marks that were given for this capture, or is NULL
@@ -49,7 +50,7 @@ void report_choose_view(Report *report, FigureKind kind, SignalOptions *part,
 
 bool report_add_figure(Report *report, FigureKind kind, const Figure *figure, Error *error);
 
-// Adds the tables and the summary.
+// Adds each figure's PNG and PDF, the tables and the summary.
 bool report_complete(Report *report, Error *error);
 
 // For complete reports, in the order of their chapters. The page is the last one's last file.
