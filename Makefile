@@ -29,6 +29,7 @@ PROJECT_FLAGS := -std=c17 -pthread -fno-math-errno $(WORKAROUNDS) -D_GNU_SOURCE 
 	$(filter-out -D_XOPEN_SOURCE%,$(shell $(PKG_CONFIG) --silence-errors --cflags $(PACKAGES) $(LOADED_PACKAGES)))
 LIBS := $(shell $(PKG_CONFIG) --silence-errors --libs $(PACKAGES)) -lm -ldl -pthread
 
+# src/web/ is for the web page alone.
 SOURCES := $(filter-out src/web/%,$(sort $(shell find src -name '*.c')))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
 MAIN := $(BUILD)/src/cli/main.o
@@ -48,7 +49,7 @@ BATS := BUILD=$(abspath $(BUILD)) bats --print-output-on-failure
 
 .PHONY: all check check-units check-commands check-boards check-comedi check-arm check-packages \
 	check-threads tools fuzzers fuzz lint flags bench \
-	accuracy install uninstall dist deb clean libraries
+	accuracy web web-source check-web install uninstall dist deb clean libraries
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/pulselock
@@ -116,6 +117,12 @@ check-threads: export TSAN_OPTIONS := halt_on_error=1 suppressions=$(CURDIR)/tes
 check-threads: all tools $(filter $(addprefix %/test_,$(THREADED_UNITS)),$(UNIT_TESTS))
 	@for test in $(filter $(UNIT_TESTS),$^); do $$test || exit; done
 	$(BATS) $(THREADED_COMMANDS:%=test/cli/%.bats)
+
+web web-source: $(EMBEDDED)
+	$(MAKE) --no-print-directory -f scripts/web/web.mk BUILD=$(BUILD) VERSION=$(VERSION) $@
+
+check-web: all web
+	BUILD=$(abspath $(BUILD)) /usr/bin/python3 -B test/web/test_page.py
 
 check-packages: all
 	$(BATS) test/packages

@@ -49,8 +49,8 @@ static float sample(Event event, double bpm, double time_s, Random *random) {
     return now == DROPOUT && time_s < EVENT_S + 0.5 ? NAN : (float)fmin(volts, 5);
 }
 
-static void count_light(void *log, const LightBlock *block, size_t led_count) {
-    assert_int_equal(led_count, LED_COUNT);
+static void count_light(void *log, const FrontEnd *front, const LightBlock *block) {
+    assert_int_equal(front->led_count, LED_COUNT);
     ((Log *)log)->light_count += block->count;
 }
 

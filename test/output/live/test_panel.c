@@ -15,11 +15,11 @@ static Panel panel;
 static Monitor *monitor;
 static int64_t frame_count;
 static Marker marker = {2, 4, "breath-hold"};
-static const MarkerList MARKERS = {&marker, 1, 1};
+static const MarkerList MARKERS = {.items = &marker, .count = 1};
 
 static void ignore_light(__attribute__((unused)) void *context,
-                         __attribute__((unused)) const LightBlock *block,
-                         __attribute__((unused)) size_t led_count) {
+                         __attribute__((unused)) const FrontEnd *front,
+                         __attribute__((unused)) const LightBlock *block) {
 }
 
 static void ignore_second(__attribute__((unused)) void *context,
