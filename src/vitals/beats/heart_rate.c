@@ -100,9 +100,15 @@ bool heart_rate_measure(Pulse *pulse, Span capture) {
     }
     pulse->first_second_s = ceil(capture.start_s);
     double seconds = floor(capture.end_s) - pulse->first_second_s + 1;
+    bool has_rate = false;
     for (size_t i = 0; has_memory && (double)i < seconds; i++) {
         double bpm = rate_around(pulse, counted, capture, pulse->first_second_s + (double)i);
         has_memory = array_push(&pulse->hr_bpm, isnan(pulse->heart_rate_bpm) ? NAN : (float)bpm);
+        has_rate |= !isnan(bpm);
+    }
+    // Intervals too few or scattered to give any second a rate are chance.
+    if (!has_rate) {
+        pulse->heart_rate_bpm = pulse->heart_rate_uncertainty_bpm = NAN;
     }
     free(counted);
     return has_memory;

@@ -13,9 +13,9 @@ static const double CLEARLY_BETTER = 1.05;
 
 static bool is_disputed(const Detection *found, const Pulse *other) {
     const Pulse *pulse = &found->pulse;
-    for (size_t i = 0; i < size_min(pulse->hr_bpm.count, other->hr_bpm.count); i++) {
+    for (size_t i = 0; i < pulse->hr_bpm.count; i++) {
         double time_s = pulse->first_second_s + (double)i;
-        if (rates_disagree(pulse->hr_bpm.items[i], other->hr_bpm.items[i]) &&
+        if (rival_disagrees(other, time_s, pulse->hr_bpm.items[i]) &&
             spans_overlap(&found->pulse.blurred, time_s, time_s)) {
             return true;
         }

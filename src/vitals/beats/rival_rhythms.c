@@ -14,8 +14,9 @@ static const double LEAST_EVIDENCE = 0.62;
 // Rates that are further apart than this share belong to different rhythms.
 static const double SAME_RATE = 0.15;
 
-bool rates_disagree(double bpm, double other_bpm) {
-    return fabs(bpm - other_bpm) > SAME_RATE * bpm;
+bool rival_disagrees(const Pulse *other, double time_s, double bpm) {
+    double then_bpm = pulse_rate_at(other, time_s);
+    return fabs(bpm - (isnan(then_bpm) ? other->heart_rate_bpm : then_bpm)) > SAME_RATE * bpm;
 }
 
 static double evidence_of(const Rhythm *rhythm, const Upstroke *stroke) {
@@ -28,7 +29,7 @@ static bool is_contradicted(const Slope *slope, const Rhythm *rhythm, const Puls
                             const Upstroke *stroke) {
     double bpm = 60.0 * SLOPE_RATE_HZ / rhythm->period[(size_t)stroke->at / SLOPE_RATE_HZ];
     return other != NULL && stroke->label == LABEL_BLURRED &&
-           rates_disagree(bpm, pulse_rate_at(other, slope_time_s(slope, stroke->at)));
+           rival_disagrees(other, slope_time_s(slope, stroke->at), bpm);
 }
 
 bool rival_rhythms_mark(const Slope *slope, const Rhythm *rhythm, const Pulse *other,

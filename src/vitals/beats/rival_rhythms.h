@@ -4,8 +4,8 @@
 #include "vitals/beats/rate_tracker.h"
 #include "vitals/beats/upstroke.h"
 
-// Whether two LEDs give rates for one second that cannot both be right.
-bool rates_disagree(double bpm, double other_bpm);
+// Whether the other LED shows another rhythm at this time or, if it shows none then, on the whole.
+bool rival_disagrees(const Pulse *other, double time_s, double bpm);
 
 // Labels the upstrokes there as movement, and adds the stretches to `ambiguous`. `other` is what
 // the other LED showed, or NULL. False when memory runs out.

@@ -14,6 +14,14 @@ static const double SHORTEST_PAUSE_S = 0.44;
 static const double LEAST_RISE = 0.12;
 static const double NOISE_FACTOR = 0.7;
 enum { FLANK = 6, FALL_REACH = 3 * FLANK };
+// Intervals within this share of each other, and this many beats apart, are compared.
+static const double SAME_LENGTH = 0.1;
+enum { REACH = 64 };
+
+typedef struct {
+    size_t at;       // 0 if there is none
+    double strength; // as a multiple of the least rise that counts
+} Rise;
 
 // A beat drains again, where the rebound behind a sensor's high-pass only levels off.
 static bool falls_again(const float *value) {
@@ -25,38 +33,60 @@ static bool falls_again(const float *value) {
     return false;
 }
 
-// The position of the clearest rise between two upstrokes, or 0 if there is none.
-static size_t find_between(const Slope *slope, const Upstroke *from, const Upstroke *to) {
+// The clearest rise between this upstroke and the one before.
+static Rise find_before(const Slope *slope, const Upstroke *to) {
+    const Upstroke *from = to - 1;
+    Rise best = {0, 1};
+    if (from->label > LABEL_ODD || to->label > LABEL_ODD ||
+        to->at - from->at > LONGEST_INTERVAL_S * SLOPE_RATE_HZ) {
+        return best;
+    }
     double misfit = 1 - clamp(fmaxf(from->likeness, to->likeness), 0, 1);
-    double most = LEAST_RISE + NOISE_FACTOR * sqrt(misfit);
+    double least = LEAST_RISE + NOISE_FACTOR * sqrt(misfit);
     size_t end = (size_t)fmax(0, to->at - SHORTEST_PAUSE_S * SLOPE_RATE_HZ);
-    size_t best = 0;
     for (size_t i = (size_t)(from->at + EARLIEST_S * SLOPE_RATE_HZ); i < end; i++) {
         const float *value = slope->value + i;
         if (is_peak_above(value, 0) && falls_again(value)) {
-            double rise = *value - fmaxf(value[-FLANK], value[FLANK]);
-            best = rise > most ? i : best;
-            most = fmax(most, rise);
+            double strength = (*value - fmaxf(value[-FLANK], value[FLANK])) / least;
+            best = strength > best.strength ? (Rise){i, strength} : best;
         }
     }
-    return best;
+    return best.at > 0 && slope_is_broken(slope, from->at, to->at) ? (Rise){0, 1} : best;
+}
+
+// An early beat delays the next one, and a late reflected wave does not. So a rise is doubted by
+// the share of nearby intervals that are just as long without one.
+static double doubt_of(const UpstrokeList *strokes, const Rise *rises, size_t index) {
+    const Upstroke *all = strokes->items;
+    double length = all[index].at - all[index - 1].at;
+    double alike = 0;
+    double plain = 0;
+    size_t end = size_min(index + REACH, strokes->count);
+    for (size_t i = size_max(index, REACH + 1) - REACH; i < end; i++) {
+        bool is_alike = fabs(all[i].at - all[i - 1].at - length) <= SAME_LENGTH * length;
+        alike += is_alike;
+        plain += is_alike && rises[i].at == 0;
+    }
+    return plain / alike;
 }
 
 bool weak_beats_insert(const Slope *slope, UpstrokeList *strokes) {
     UpstrokeList all = {0};
-    if (!array_reserve(&all, 2 * strokes->count + 1)) {
+    Rise *rises = calloc(strokes->count + 1, sizeof *rises);
+    if (rises == NULL || !array_reserve(&all, 2 * strokes->count + 1)) {
+        free(rises);
         return false;
     }
-    for (size_t i = 0; i < strokes->count; i++) {
-        const Upstroke *to = &strokes->items[i];
-        bool is_clear = i > 0 && to[-1].label <= LABEL_ODD && to->label <= LABEL_ODD &&
-                        to->at - to[-1].at <= LONGEST_INTERVAL_S * SLOPE_RATE_HZ;
-        size_t at = is_clear ? find_between(slope, to - 1, to) : 0;
-        if (at > 0 && !slope_is_broken(slope, to[-1].at, to->at)) {
-            all.items[all.count++] = (Upstroke){.at = (double)at, .label = LABEL_ODD};
-        }
-        all.items[all.count++] = *to;
+    for (size_t i = 1; i < strokes->count; i++) {
+        rises[i] = find_before(slope, &strokes->items[i]);
     }
+    for (size_t i = 0; i < strokes->count; i++) {
+        if (rises[i].at > 0 && rises[i].strength > 1 + doubt_of(strokes, rises, i)) {
+            all.items[all.count++] = (Upstroke){.at = (double)rises[i].at, .label = LABEL_ODD};
+        }
+        all.items[all.count++] = strokes->items[i];
+    }
+    free(rises);
     free(strokes->items);
     *strokes = all;
     return true;

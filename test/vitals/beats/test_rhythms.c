@@ -61,6 +61,22 @@ TEST(a_weak_early_beat_after_each_full_one_is_counted_and_named) {
     }
 }
 
+TEST(a_faint_late_wave_that_delays_no_beat_is_not_counted) {
+    Random random = {8};
+    Light light = repeating_light((double[]){1.1}, 1, &random);
+    for (size_t led = 0; led < LED_COUNT; led++) {
+        float *samples = light.led[led].items;
+        for (size_t i = 36 * LIGHT_RATE_HZ; i-- > 24 * LIGHT_RATE_HZ;) {
+            samples[i] += 0.25 * (samples[i - 56] - 1);
+        }
+    }
+    Pulse pulse = diagnosed_pulse(&light);
+    assert_near(pulse.heart_rate_bpm, 60 / 1.1, 0.2);
+    assert_int_equal(seconds_off(&pulse, 60 / 1.1), 0);
+    pulse_free(&pulse);
+    light_free(&light);
+}
+
 TEST(a_run_of_beats_that_make_no_pulse_gives_no_halved_rate) {
     Random random = {2};
     double intervals_s[64];
@@ -165,6 +181,7 @@ TEST(steps_as_strong_as_the_pulse_give_the_pulse_or_nothing) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_weak_early_beat_after_each_full_one_is_counted_and_named),
+        cmocka_unit_test(a_faint_late_wave_that_delays_no_beat_is_not_counted),
         cmocka_unit_test(a_run_of_beats_that_make_no_pulse_gives_no_halved_rate),
         cmocka_unit_test(random_intervals_are_irregular_and_widen_the_uncertainty),
         cmocka_unit_test(deep_breathing_and_one_early_beat_are_not_irregular),
