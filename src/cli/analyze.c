@@ -8,6 +8,7 @@
 #include "output/summary.h"
 #include "output/tables.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -184,6 +185,10 @@ static void analyze_all(Batch *batch) {
         jobs_run(&(Jobs){batch->files.count, analyze_one, print_one, batch});
         return;
     }
+#ifdef M_MMAP_THRESHOLD
+    // Else glibc serves the next file's large arrays from a heap that growing them fragments.
+    mallopt(M_MMAP_THRESHOLD, 1 << 20);
+#endif
     for (size_t i = 0; i < batch->files.count; i++) {
         analyze_one(batch, i);
         print_one(batch, i);

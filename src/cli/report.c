@@ -41,6 +41,7 @@ static bool add_figure(Report *report, FigureKind kind, Source *source,
     if (report->marked == NULL) {
         own.figure.marks = (MarkerList){0};
         own.analysis.reference = NULL;
+        own.analysis.hold = (Span){0};
     }
     report_choose_view(report, kind, &own.analysis.signal, &own.figure);
     if (kind == FIGURE_AGREEMENT && own.analysis.reference == NULL) {
@@ -190,8 +191,9 @@ const Command REPORT_COMMAND = {
     .details = "DIR gets report.html, which needs no other file and prints to A4; each figure as "
                "SVG, PDF and PNG; series.csv, beats.csv and summary.json. Files of those names "
                "are replaced, and others are left alone.\n\n"
-               "Several captures become chapters in the order of the lab, and --mark and --compare "
-               "belong to the last of those. Where a stage is mistaken, name it: drive, amplifier, "
+               "Several captures become chapters in the order of the lab, and --mark, --hold and "
+               "--compare belong to the last of those. Where a stage is mistaken, name it: drive, "
+               "amplifier, "
                "led, detector or finger.",
     .example = "pulselock report hold.wav -o report --title 'Breath-hold, bench 4'\n"
                "pulselock report *.wav scope.csv=led -o report --author 'Bench 4'",

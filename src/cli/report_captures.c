@@ -58,7 +58,7 @@ static void sort_last_in(LabCaptures *captures) {
     }
 }
 
-static bool compare(LabCapture *capture, const AnalysisOptions *options, Error *error) {
+static bool analyse_again(LabCapture *capture, const AnalysisOptions *options, Error *error) {
     analysis_destroy(capture->analysis);
     capture->analysis = analysis_of_source(capture->source, capture->path, options, error);
     return capture->analysis != NULL;
@@ -77,7 +77,12 @@ bool lab_captures_load(LabCaptures *captures, Operands operands, const FigureArg
     if (!is_alone && (options.signal.from_s > 0 || options.signal.to_s > 0)) {
         return fail_usage(error, "--from and --to are for a report of one capture: leave them out");
     }
-    options.reference = is_alone ? options.reference : NULL;
+    // Which capture is the last is known only once all are read.
+    bool last_differs = !is_alone && (options.reference != NULL || options.hold.end_s > 0);
+    if (last_differs) {
+        options.reference = NULL;
+        options.hold = (Span){0};
+    }
     for (size_t i = 0; i < operands.count; i++) {
         LabCapture *capture = &captures->items[captures->count++];
         if (!load(capture, operands.items[i], &options, arguments->figure.shunt_ohms, is_alone,
@@ -86,8 +91,8 @@ bool lab_captures_load(LabCaptures *captures, Operands operands, const FigureArg
         }
         sort_last_in(captures);
     }
-    return options.reference == arguments->analysis.reference ||
-           compare(&captures->items[captures->count - 1], &arguments->analysis, error);
+    return !last_differs ||
+           analyse_again(&captures->items[captures->count - 1], &arguments->analysis, error);
 }
 
 void lab_captures_free(LabCaptures *captures) {

@@ -94,7 +94,22 @@ const Option FILTER_OPTIONS[] = {
     {0},
 };
 
+static bool option_hold(const Option *option, const char *text, void *target, Error *error) {
+    double times_s[2];
+    if (quantities_read(text, "S", times_s, 2) != 2 || times_s[0] < 0 ||
+        times_s[1] < times_s[0] + 1 || times_s[1] > LATEST_S) {
+        return fail_usage(error,
+                          "--%s cannot be '%s': give its start and a later end in seconds, as in "
+                          "20,80",
+                          option->name, text);
+    }
+    *(Span *)target = (Span){times_s[0], times_s[1]};
+    return true;
+}
+
 const Option COMPARE_OPTIONS[] = {
+    {"hold", "START,END", "the breath-hold's times in seconds (default: from the markers)",
+     option_hold, .offset = offsetof(AnalysisOptions, hold)},
     {"compare", "FILE",
      "a reference oximeter's log, with time_s and any of hr_bpm, spo2_pct and resp_brpm",
      option_text, .offset = offsetof(AnalysisOptions, reference)},

@@ -1,6 +1,7 @@
 #include "instrument/analysis.h"
 
 #include "formats/reference_log.h"
+#include "instrument/breath_hold.h"
 #include "instrument/withholding.h"
 
 #include <math.h>
@@ -38,6 +39,14 @@ VitalsOptions analysis_vitals_options(const AnalysisOptions *options, const Sour
         memcpy(vitals.wavelengths_nm, info->wavelengths_nm, sizeof vitals.wavelengths_nm);
     }
     return vitals;
+}
+
+bool analysis_load_markers(const char *path, const AnalysisOptions *options, MarkerList *markers,
+                           Error *error) {
+    bool is_loaded = markers_load(path, markers, error);
+    bool has_hold = options->hold.end_s > options->hold.start_s;
+    return (!has_hold || breath_hold_replace(markers, options->hold) || fail_memory(error)) &&
+           is_loaded;
 }
 
 static bool keep_light(void *context, const FrontEnd *front, const LightBlock *block,
@@ -90,6 +99,12 @@ static Pipeline *read_light(Analysis *analysis, Source *source, const AnalysisOp
              analysis->path, end_s / 3600, info->rate_hz, LONGEST_S / 3600);
         return NULL;
     }
+    double length_s = (double)info->frame_count / info->rate_hz;
+    if (info->frame_count > 0 && options->hold.end_s > length_s) {
+        fail(error, "%s ends at %.1f s, before the end of --hold: give seconds from its start",
+             analysis->path, length_s);
+        return NULL;
+    }
     Light *light = &analysis->light;
     *light =
         (Light){.start_s = options->signal.from_s, .led_count = 1, .source_rate_hz = info->rate_hz};
@@ -122,7 +137,8 @@ static bool analyse_light(Analysis *analysis, const Source *source, const FrontE
     Warnings of_reference = {.count = 0};
     Error of_markers;
     // A stray file of the markers' name is no reason to withhold the heart rate.
-    bool has_markers = markers_load(analysis->path, &analysis->markers, &of_markers);
+    bool has_markers =
+        analysis_load_markers(analysis->path, options, &analysis->markers, &of_markers);
     markers_warn(&analysis->markers, &of_reference);
     Vitals *vitals = &analysis->vitals;
     analysis->options = analysis_vitals_options(options, front->info);

@@ -11,6 +11,7 @@ typedef struct {
     SignalOptions signal;
     VitalsOptions vitals;  // wavelengths that were not given come from the capture's description
     const char *reference; // a reference oximeter's log to compare with, or NULL
+    Span hold;             // stands in for the marked breath-holds, unless it is empty
 } AnalysisOptions;
 
 typedef struct {
@@ -35,6 +36,11 @@ SignalOptions analysis_signal_options(const AnalysisOptions *options);
 
 // The vitals' options, with the wavelengths of the description that the front end completed.
 VitalsOptions analysis_vitals_options(const AnalysisOptions *options, const SourceInfo *info);
+
+// The capture's markers, with the options' hold in place of any that they mark. On failure the hold
+// is still there.
+bool analysis_load_markers(const char *path, const AnalysisOptions *options, MarkerList *markers,
+                           Error *error);
 
 // Analyses an open capture, which stays the caller's. NULL on failure.
 Analysis *analysis_of_source(Source *source, const char *path, const AnalysisOptions *options,

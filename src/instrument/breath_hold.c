@@ -12,6 +12,25 @@ bool marker_is_breath_hold(const Marker *marker) {
     return marker->end_s > marker->start_s && text_equals_loosely(marker->text, MARKER_BREATH_HOLD);
 }
 
+bool breath_hold_replace(MarkerList *markers, Span hold) {
+    size_t kept = 0;
+    for (size_t i = 0; i < markers->count; i++) {
+        if (!marker_is_breath_hold(&markers->items[i])) {
+            markers->items[kept++] = markers->items[i];
+        }
+    }
+    markers->count = kept;
+    Marker given = {hold.start_s, hold.end_s, MARKER_BREATH_HOLD};
+    if (!array_push(markers, given)) {
+        return false;
+    }
+    for (; kept > 0 && markers->items[kept - 1].start_s > hold.start_s; kept--) {
+        markers->items[kept] = markers->items[kept - 1];
+    }
+    markers->items[kept] = given;
+    return true;
+}
+
 static bool is_larger(const Dip *dip, const Dip *other) {
     return isnan(dip->spo2_fall_pct + other->spo2_fall_pct)
                ? dip->depth_pct > other->depth_pct

@@ -15,6 +15,9 @@ typedef struct {
 
 bool marker_is_breath_hold(const Marker *marker);
 
+// Makes this the only hold among markers that are in order of time. False when memory runs out.
+bool breath_hold_replace(MarkerList *markers, Span hold);
+
 // For a marker of a breath-hold. False if that lies outside the part that was analysed.
 bool breath_hold_judge(const Marker *marker, const Vitals *vitals, BreathHold *hold);
 

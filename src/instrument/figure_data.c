@@ -214,7 +214,7 @@ bool figure_data_gather(FigureData *data, Gathering gathering, Source *source, c
     *data = (FigureData){path, &source->info, .analysis = analysis};
     Part part;
     if (!part_locate(&part, source, &options->signal, error) ||
-        !markers_load(path, &data->markers, error)) {
+        !analysis_load_markers(path, options, &data->markers, error)) {
         return false;
     }
     if (part.count < 2) {

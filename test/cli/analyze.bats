@@ -43,6 +43,16 @@ plain_table() {
     pulselock analyze rest.wav --carriers 500 | tr -s ' \n' ' ' | grep -q 'One LED cannot show a dip'
 }
 
+@test "--hold stands in for the marked hold, and leaves the other markers and their file" {
+    pulselock simulate --scenario breath-hold --signal baseband -o hold.wav
+    printf '5\t9\tbreath-hold\n60\t60\tlamp on\n' >hold.labels.txt
+    run --separate-stderr pulselock analyze hold.wav --json --hold 20,110
+    holds '.hold_s == 90 and [.markers[].text] == ["breath-hold", "lamp on"]'
+    [[ $(head -n 1 hold.labels.txt) == $'5\t9\tbreath-hold' ]]
+    refuses 2 'a later end' analyze hold.wav --hold 110,20
+    refuses 1 'ends at 180.0 s' analyze hold.wav --hold 20,200
+}
+
 @test "with --vary each seed is another person, but what is given stays" {
     for seed in 1 2 3 4; do
         pulselock simulate --scenario breath-hold --signal baseband --vary --seed "$seed" --breathing 12 -o "$seed.wav"
@@ -165,7 +175,8 @@ assert [key for key in row if row[key] != ""] == ["file", "error"], row' <<<"$ou
 
 @test "check measures a few milliseconds from an oscilloscope" {
     pulselock simulate --scenario amplifier --duration 0.04 --rate 200000 --carriers 500 --photodiodes 1 -o scope.csv
-    run -0 --separate-stderr pulselock check scope.csv --shunt 60 --json
+    run -3 --separate-stderr pulselock check scope.csv --shunt 60 --json
+    holds '[.findings[].code] == ["led_current"]'
     holds '.channels[0] | (.carriers[0].amplitude - 2.4 | fabs) < 0.01 and (.peak_current_ma - 81.7 | fabs) < 0.2'
 }
 

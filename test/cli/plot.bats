@@ -192,9 +192,11 @@ setup_file() { simulate_hold; }
 }
 
 @test "without librsvg a PNG is refused with how to get it, and SVG and scripts still work" {
-    echo old >f.png
+    pulselock plot raw "$HOLD" --to 0.02 -o f.png
+    cp f.png old.png
     run -1 without_librsvg plot raw "$HOLD" --to 0.01 -o f.png
-    [[ $output == *'apt install librsvg2-2'* && ${#lines[@]} == 1 && $(<f.png) == old ]]
+    [[ $output == *'apt install librsvg2-2'* && ${#lines[@]} == 1 ]]
+    cmp f.png old.png
     without_librsvg plot raw "$HOLD" --to 0.01 -o f.svg
     xmllint --noout f.svg
     without_librsvg plot raw "$HOLD" --to 0.01 -o f.gp

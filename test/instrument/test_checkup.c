@@ -122,7 +122,7 @@ TEST(a_saturated_amplifier_with_or_without_noise_after_it) {
     faulty.saturation_v = 1;
     assert_finds(faulty, 11025, WARNING_CLIPPED, "at its rail from 0.1 to 8.0 s", true);
     faulty.has_noisy_rail = true;
-    assert_finds(faulty, 11025, WARNING_CLIPPED, "saturated", true);
+    assert_finds(faulty, 11025, WARNING_CLIPPED, "at its rail", true);
     faulty.saturation_v = 1.22;
     assert_finds(faulty, 11025, WARNING_CLIPPED, "the carriers mix", true);
 }

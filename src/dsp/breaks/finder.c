@@ -160,7 +160,8 @@ static bool was_fading(const Traces *traces, const Habit *habit, size_t end) {
     return is_fading;
 }
 
-// A finger dims the light as much, but leaves steady carriers.
+// A finger dims the light as much, but leaves steady carriers. A photodiode that is turned from one
+// LED to the other gains a carrier.
 static bool is_silent(const Traces *traces, const Habit *habit, size_t first, size_t blocks) {
     bool has_gone = false;
     for (Led led = 0; led < traces->led_count; led++) {
@@ -169,6 +170,8 @@ static bool is_silent(const Traces *traces, const Habit *habit, size_t first, si
                 return false;
             }
             has_gone |= !carrier_is_steady(traces, led, first, blocks);
+        } else if (carrier_is_steady(traces, led, first, blocks)) {
+            return false;
         }
     }
     return has_gone;

@@ -183,9 +183,15 @@ static void sort_warning(Checkup *checkup, const Warning *warning, bool lacks_pu
     }
     switch (warning->code) {
     case WARNING_CLIPPED:
+        if (!warnings_have(findings, WARNING_CLIPPED)) {
+            warnings_add(findings, warning->code, "%s", warning->message);
+        }
+        break;
     case WARNING_MAINS_ON_CARRIER:
-        // Saturation makes lines of its own, which can pass for a lamp's.
-        if (!warnings_have(findings, warning->code) && !warnings_have(findings, WARNING_CLIPPED)) {
+    case WARNING_STRAY_LINE:
+        // The dark may have shown the line already, and saturation makes lines of its own.
+        if (!warnings_have(findings, WARNING_MAINS_ON_CARRIER) &&
+            !warnings_have(findings, WARNING_CLIPPED)) {
             warnings_add(findings, warning->code, "%s", warning->message);
         }
         break;
@@ -195,7 +201,6 @@ static void sort_warning(Checkup *checkup, const Warning *warning, bool lacks_pu
     case WARNING_MONO_DRIVE:
     case WARNING_DRIVE_OFF:
     case WARNING_LOST_SAMPLES:
-    case WARNING_STRAY_LINE:
     case WARNING_WRONG_RATE:
     case WARNING_MAINS_ALIAS:
         warnings_add(findings, warning->code, "%s", warning->message);

@@ -10,14 +10,16 @@ static const double HEALTHY_PCT = 92;
 static const double HIGHEST_PCT = 103;
 
 void diagnose_wavelengths(const SourceInfo *info, const VitalsFacts *vitals, Warnings *warnings) {
+    if (!info->wavelengths_are_assumed || !vitals->oxygen.is_converted ||
+        vitals->oxygen.swap == SWAP_SEEN) {
+        return;
+    }
     const VitalsOptions *options = vitals->options;
     const double *assumed_nm = options->wavelengths_nm;
     const double *bench_nm = signal_usual_nm(SIGNAL_MODULATED);
     double assumed_pct = curve_spo2_pct(&options->curve, assumed_nm, vitals->ratio_r);
     double bench_pct = curve_spo2_pct(&options->curve, bench_nm, vitals->ratio_r);
-    if (info->wavelengths_are_assumed && vitals->oxygen.is_converted &&
-        vitals->oxygen.swap != SWAP_SEEN && assumed_pct < HEALTHY_PCT && bench_pct >= HEALTHY_PCT &&
-        bench_pct <= HIGHEST_PCT) {
+    if (assumed_pct < HEALTHY_PCT && bench_pct >= HEALTHY_PCT && bench_pct <= HIGHEST_PCT) {
         warnings_add(warnings, WARNING_AMBIGUOUS,
                      "the capture does not name its LEDs, so SpO2 is for a sensor's %g and %g nm; "
                      "with a lock-in bench's it would be %.0f %%: give --wavelengths %g,%g for a "

@@ -21,6 +21,10 @@ static const double RUNNING_SKEW = 1;
 static const double RUNNING_PURITY = 1.2;
 enum { RESTING_BIN = 43, RUNNING_BIN = 56 }; // 84 and 109 bpm
 
+// A line is alone if this share of the power lies within this many bins of its top.
+static const double LONE_SHARE = 0.9;
+enum { LINE_BINS = 6 };
+
 // From 0, for a wave with a pulse's skew, to 1, in the block that starts at this second.
 static double symmetry_from(const Slope *slope, size_t second) {
     size_t end = size_min((second + SKEW_BLOCK_S) * SLOPE_RATE_HZ, slope->count);
@@ -30,6 +34,19 @@ static double symmetry_from(const Slope *slope, size_t second) {
         skew = fmax(skew, 1.5 * slope_peak_skewness(slope, first, end));
     }
     return clamp(1 - skew / RUNNING_SKEW, 0, 1);
+}
+
+static bool is_lone_line(const uint16_t *magnitude) {
+    size_t top = 0;
+    for (size_t bin = 1; bin < SPECTROGRAM_BINS; bin++) {
+        top = magnitude[bin] > magnitude[top] ? bin : top;
+    }
+    double power = 0;
+    size_t end = size_min(top + LINE_BINS + 1, SPECTROGRAM_BINS);
+    for (size_t bin = top - size_min(top, LINE_BINS); bin < end; bin++) {
+        power += (double)magnitude[bin] * magnitude[bin];
+    }
+    return power > LONE_SHARE * SPECTROGRAM_BINS * SPECTROGRAM_RMS * SPECTROGRAM_RMS;
 }
 
 static inline float least(float a, float b) {
@@ -70,7 +87,9 @@ void rate_scores_take(const Slope *slope, const Spectrogram *spectrogram, RateCo
         // 1 for a flat spectrum, and more as its power gathers in lines.
         double purity =
             SPECTROGRAM_RMS / (double)measure_lines(spectrogram->magnitude[second], line);
-        score_rates(line, (float)(symmetry * clamp(purity - RUNNING_PURITY, 0, 1)),
-                    columns[second].score);
+        RateColumn *column = &columns[second];
+        column->is_lone_line = symmetry > 0 && is_lone_line(spectrogram->magnitude[second]);
+        double running = column->is_lone_line ? 0 : symmetry * clamp(purity - RUNNING_PURITY, 0, 1);
+        score_rates(line, (float)running, column->score);
     }
 }

@@ -7,6 +7,7 @@
 typedef struct {
     float score[RATE_COUNT], votes[RATE_COUNT];
     uint8_t came_from[RATE_COUNT]; // the rate a second earlier, on the best path to this one
+    bool is_lone_line;             // the wave is a plain sine, so no other rate can fit it
 } RateColumn;
 
 // Sets the scores, from 0 to about 3, in a column for each second of the slope.

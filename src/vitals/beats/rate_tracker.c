@@ -73,7 +73,7 @@ VECTORISED static float lead_over_rivals(const RateColumn *columns, size_t secon
     size_t first = second - size_min(second, RIVAL_REACH_S);
     size_t end = size_min(second + RIVAL_REACH_S + 1, seconds);
     float sums[RATE_COUNT] = {0};
-    for (size_t near = first; near < end; near++) {
+    for (size_t near = first; near < end && !columns[second].is_lone_line; near++) {
         for (int rate = 0; rate < RATE_COUNT; rate++) {
             sums[rate] += columns[near].score[rate] + columns[near].votes[rate];
         }

@@ -132,6 +132,21 @@ static Light dark_light(Random *random) {
     return light;
 }
 
+// As from a function generator, or a pulse behind a slow filter.
+TEST(a_plain_sine_has_no_rival) {
+    Random random = {9};
+    for (int bpm = 45; bpm <= 180; bpm += 15) {
+        Light light = dark_light(&random);
+        light.led_count = 1;
+        add_swing(&light.led[0], bpm, 0.01, 1e-4, &random);
+        Pulse pulse = diagnosed_pulse(&light);
+        assert_near(pulse.heart_rate_bpm, bpm, 0.3);
+        assert_int_equal(pulse.ambiguous.count, 0);
+        pulse_free(&pulse);
+        light_free(&light);
+    }
+}
+
 TEST(two_equal_rhythms_give_no_rate_and_say_why) {
     Random random = {5};
     Light light = dark_light(&random);
@@ -185,6 +200,7 @@ int main(void) {
         cmocka_unit_test(a_run_of_beats_that_make_no_pulse_gives_no_halved_rate),
         cmocka_unit_test(random_intervals_are_irregular_and_widen_the_uncertainty),
         cmocka_unit_test(deep_breathing_and_one_early_beat_are_not_irregular),
+        cmocka_unit_test(a_plain_sine_has_no_rival),
         cmocka_unit_test(two_equal_rhythms_give_no_rate_and_say_why),
         cmocka_unit_test(a_blurred_rhythm_counts_unless_the_other_led_shows_another),
         cmocka_unit_test(steps_as_strong_as_the_pulse_give_the_pulse_or_nothing),
