@@ -7,14 +7,14 @@ PKG_CONFIG ?= pkg-config
 # COMEDI=no builds without comedilib even where it is installed.
 COMEDI ?= $(shell $(PKG_CONFIG) --exists comedilib && echo yes || echo no)
 
-PACKAGES := sndfile fftw3f portaudio-2.0 ncursesw libmicrohttpd jansson inih
+PACKAGES := sndfile fftw3f ncursesw jansson inih
 ifeq ($(COMEDI),yes)
 PACKAGES += comedilib
 FEATURES := -DHAVE_COMEDI
 endif
 
-# Only its header is needed to build: it is loaded when a MATLAB file is read.
-LOADED_PACKAGES := matio
+# Only their headers are needed to build: each is loaded when it is first used.
+LOADED_PACKAGES := portaudio-2.0 libmicrohttpd matio
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wundef

@@ -20,7 +20,7 @@ include scripts/web/libraries.mk
 
 # Every folder but those of live capture. Of cli/, two commands and what their includes name.
 LIVE := src/devices/% src/output/live/% src/instrument/capture.c src/instrument/check/listen.c
-STOOD_IN_FOR := $(patsubst %,src/base/os/%.c,feed jobs worker svg_converter matio_library)
+STOOD_IN_FOR := $(patsubst %,src/base/os/%.c,feed jobs worker shared_library svg_converter matio_library)
 with_included = $(sort $1 $(wildcard $(shell sed -n 's,^#include "\(cli/.*\)\.h",src/\1.c,p' \
 	$1 $(wildcard $(1:.c=.h)))))
 grow = $(if $(filter-out $1,$2),$(call grow,$2,$(call with_included,$2)),$1)

@@ -3,6 +3,7 @@
 #include "cli/terminal.h"
 #include "web/file_role.h"
 
+#include <locale.h>
 #include <string.h>
 
 static ExitStatus print_roles(int count, char **paths) {
@@ -18,6 +19,8 @@ static ExitStatus print_roles(int count, char **paths) {
 }
 
 int main(int argc, char **argv) {
+    // In any other locale, wasi-libc's iconv writes outside its buffer for what is not ASCII.
+    setlocale(LC_CTYPE, "C.UTF-8");
     const char *name = argc > 1 ? argv[1] : "";
     const Command *command = strcmp(name, "simulate") == 0 ? &SIMULATE_COMMAND : &REPORT_COMMAND;
     return (int)terminal_finish(strcmp(name, "role") == 0 ? print_roles(argc - 2, argv + 2)

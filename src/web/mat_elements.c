@@ -168,7 +168,8 @@ static Element inflate_element(MatElements *mat, Bytes packed) {
         stream.avail_out = size + MAT_TAG_SIZE; // room for padding
         status = inflate(&stream, Z_FINISH);
     }
-    mat->is_damaged |= status != Z_STREAM_END || stream.total_out < (double)size + MAT_TAG_SIZE;
+    mat->is_damaged |=
+        status != Z_STREAM_END || (double)stream.total_out < (double)size + MAT_TAG_SIZE;
     inflateEnd(&stream);
     return (Element){type, {bytes, mat->is_damaged ? 0 : size}};
 }
@@ -190,7 +191,7 @@ static matvar_t *read_version_4(MatElements *mat) {
     variable->class_type = CLASSES[type % 10];
     variable->isComplex = take_word(mat, &header) != 0;
     variable->name = copy_name(mat, take(mat, &mat->unread, take_word(mat, &header)));
-    Element values = {TYPES[type / 10 % 10]};
+    Element values = {.type = TYPES[type / 10 % 10]};
     values.bytes = take(mat, &mat->unread,
                         count * (1 + variable->isComplex) * (double)value_size(values.type));
     mat->is_damaged |= values.type == MAT_T_UNKNOWN || type / 100 != 10U * mat->is_big_endian;

@@ -48,9 +48,13 @@ fetch_kernel() {
 
 # pack_initrd KERNEL_FOLDER INIT_SCRIPT: writes ./initrd.
 pack_initrd() {
+    local portaudio
     mkdir -p root/{bin,dev,proc,sys,etc,tmp,modules,usr/share}
     cp "$(command -v busybox)" "$BUILD/pulselock" root/bin
-    ldd root/bin/* 2>/dev/null | grep -oE '(^|\s)/\S+' | sort -u | xargs cp -L --parents -t root
+    # The program loads PortAudio only when it needs it.
+    portaudio=$(pkg-config --variable=libdir portaudio-2.0)/libportaudio.so.2
+    ldd root/bin/* "$portaudio" 2>/dev/null | grep -oE '(^|\s)/[^ :]+' | sort -u |
+        xargs cp -L --parents -t root
     cp "$1"/*.ko root/modules
     cp -r /usr/share/alsa root/usr/share
     rm -rf root/usr/share/alsa/{alsa.conf.d,ucm,ucm2}

@@ -42,6 +42,7 @@ makes_a_report() {
     done
     apt-get install --simulate "$package"
     dpkg-deb --extract "$package" root
+    grep -q "FFTW is under the GNU General Public License" root/usr/share/doc/pulselock/copyright
     [ -s root/usr/share/man/man1/pulselock.1.gz ]
     makes_a_report root/usr/bin/pulselock
 }

@@ -237,14 +237,14 @@ class Page(unittest.TestCase):
     def test_names_and_markers_stay_text(self) -> None:
         stem = "-" + HOSTILE
         numpy.savetxt(f"{stem}.txt", pulse(50), "%d")
-        Path(f"{stem}.labels.txt").write_text("5\t5\t<script>alert(1)</script>\n")
+        Path(f"{stem}.labels.txt").write_text("5\t5\t<script>alert(1)</script> é\n", encoding="utf-16")
         Path("Label Track.txt").write_text("5\t9\tbreath-hold\n")
         self.choose(f"{stem}.txt", f"{stem}.labels.txt", "Label Track.txt")
         self.fill(rate="50", title=HOSTILE, more="--mark '9:<b>lamp on'")
         self.assert_as_program()
         self.assertIn(f"Not used: rename it {stem}.labels.txt", self.text("inputs"))
         self.assertEqual(self.browser.value("document.querySelector('#report h1').textContent"), HOSTILE)
-        self.assertIn("<script>alert(1)</script>", self.text("report"))
+        self.assertIn("<script>alert(1)</script> é", self.text("report"))
         self.assertEqual(self.browser.value("document.querySelectorAll('main script, img:not([data-file])').length"), 0)
         self.assertFalse(Path("ran").exists())
 

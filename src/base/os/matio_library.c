@@ -4,8 +4,8 @@
 #include "base/os/matio_library.h"
 
 #include "base/array.h"
+#include "base/os/shared_library.h"
 
-#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -25,38 +25,27 @@ typedef struct {
     unsigned char context[];
 } Outcome;
 
-static const struct {
-    const char *name;
-    size_t offset;
-} FUNCTIONS[] = {
-    {"Mat_LogInitFunc", offsetof(Matio, set_log)},
-    {"Mat_Open", offsetof(Matio, open)},
-    {"Mat_Close", offsetof(Matio, close)},
-    {"Mat_VarReadNextInfo", offsetof(Matio, read_next_info)},
-    {"Mat_VarReadDataAll", offsetof(Matio, read_data)},
-    {"Mat_VarGetNumberOfFields", offsetof(Matio, count_fields)},
-    {"Mat_VarGetStructFieldnames", offsetof(Matio, field_names)},
-    {"Mat_VarFree", offsetof(Matio, free_variable)},
-};
-
 static bool load(Matio *matio, Error *error) {
-    void *library = NULL;
-    for (int version = NEWEST_VERSION; library == NULL && version >= OLDEST_VERSION; version--) {
+    const LibraryFunction functions[] = {
+        {"Mat_LogInitFunc", (void *)&matio->set_log},
+        {"Mat_Open", (void *)&matio->open},
+        {"Mat_Close", (void *)&matio->close},
+        {"Mat_VarReadNextInfo", (void *)&matio->read_next_info},
+        {"Mat_VarReadDataAll", (void *)&matio->read_data},
+        {"Mat_VarGetNumberOfFields", (void *)&matio->count_fields},
+        {"Mat_VarGetStructFieldnames", (void *)&matio->field_names},
+        {"Mat_VarFree", (void *)&matio->free_variable},
+    };
+    for (int version = NEWEST_VERSION; version >= OLDEST_VERSION; version--) {
         char name[32];
         snprintf(name, sizeof name, "libmatio.so.%d", version);
-        library = dlopen(name, RTLD_LAZY);
-    }
-    library = library != NULL ? library : dlopen("libmatio.so", RTLD_LAZY);
-    for (size_t i = 0; i < COUNT_OF(FUNCTIONS); i++) {
-        void *function = library != NULL ? dlsym(library, FUNCTIONS[i].name) : NULL;
-        if (function == NULL) {
-            return fail(error, "a MATLAB file needs the matio library, which cannot be loaded: "
-                               "install it (apt install libmatio-dev), or write the samples as "
-                               "CSV with writematrix");
+        if (shared_library_load(name, functions, COUNT_OF(functions))) {
+            return true;
         }
-        memcpy((char *)matio + FUNCTIONS[i].offset, &function, sizeof function);
     }
-    return true;
+    return shared_library_load("libmatio.so", functions, COUNT_OF(functions)) ||
+           fail(error, "a MATLAB file needs the matio library, which cannot be loaded: install it "
+                       "(apt install libmatio-dev), or write the samples as CSV with writematrix");
 }
 
 // C libraries differ in the type of a resource, and all take an unsigned.

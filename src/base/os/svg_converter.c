@@ -1,8 +1,9 @@
 #include "base/os/svg_converter.h"
 
+#include "base/array.h"
+#include "base/os/shared_library.h"
 #include "base/os/worker.h"
 
-#include <dlfcn.h>
 #include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -41,22 +42,23 @@ static struct {
     bool is_loaded;
 } library;
 
-static bool find(void *handle, const char *name, void *function_address) {
-    void *symbol = dlsym(handle, name);
-    memcpy(function_address, &symbol, sizeof symbol);
-    return symbol != NULL;
-}
-
-#define FIND(name) find(handle, #name, &library.name)
-
 static void load(void) {
-    void *handle = dlopen("librsvg-2.so.2", RTLD_LAZY);
-    library.is_loaded =
-        handle != NULL && FIND(rsvg_handle_new_from_data) && FIND(rsvg_handle_render_document) &&
-        FIND(g_object_unref) && FIND(cairo_image_surface_create_for_data) &&
-        FIND(cairo_pdf_surface_create_for_stream) && FIND(cairo_create) && FIND(cairo_destroy) &&
-        FIND(cairo_surface_finish) && FIND(cairo_surface_status) && FIND(cairo_surface_destroy) &&
-        FIND(compressBound) && FIND(compress2) && FIND(crc32);
+    const LibraryFunction functions[] = {
+        LIBRARY_FUNCTION(library, rsvg_handle_new_from_data),
+        LIBRARY_FUNCTION(library, rsvg_handle_render_document),
+        LIBRARY_FUNCTION(library, g_object_unref),
+        LIBRARY_FUNCTION(library, cairo_image_surface_create_for_data),
+        LIBRARY_FUNCTION(library, cairo_pdf_surface_create_for_stream),
+        LIBRARY_FUNCTION(library, cairo_create),
+        LIBRARY_FUNCTION(library, cairo_destroy),
+        LIBRARY_FUNCTION(library, cairo_surface_finish),
+        LIBRARY_FUNCTION(library, cairo_surface_status),
+        LIBRARY_FUNCTION(library, cairo_surface_destroy),
+        LIBRARY_FUNCTION(library, compressBound),
+        LIBRARY_FUNCTION(library, compress2),
+        LIBRARY_FUNCTION(library, crc32),
+    };
+    library.is_loaded = shared_library_load("librsvg-2.so.2", functions, COUNT_OF(functions));
 }
 
 bool svg_converter_load(Error *error) {

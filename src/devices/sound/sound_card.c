@@ -51,8 +51,9 @@ static bool fail_to_open(const SoundStream *stream, PaError cause, Error *error)
         return fail(error, "the sound card '%s' is busy: close the program that uses it",
                     stream->card.name);
     }
-    const char *text = cause == paUnanticipatedHostError ? Pa_GetLastHostErrorInfo()->errorText
-                                                         : Pa_GetErrorText(cause);
+    const char *text = cause == paUnanticipatedHostError
+                           ? portaudio.Pa_GetLastHostErrorInfo()->errorText
+                           : portaudio.Pa_GetErrorText(cause);
     return fail(error,
                 "cannot open the sound card '%s' (%s): choose another from pulselock devices",
                 stream->card.name, text);
@@ -73,9 +74,9 @@ static PaError open_at_some_rate(SoundStream *stream, const PaStreamParameters *
     PaError result = paInvalidSampleRate;
     for (size_t i = 0; i < COUNT_OF(rates_hz) && result != paNoError; i++) {
         PaStream *opened = NULL;
-        result =
-            Pa_OpenStream(&opened, is_input ? parameters : NULL, is_input ? NULL : parameters,
-                          rates_hz[i], paFramesPerBufferUnspecified, paDitherOff, relay, stream);
+        result = portaudio.Pa_OpenStream(&opened, is_input ? parameters : NULL,
+                                         is_input ? NULL : parameters, rates_hz[i],
+                                         paFramesPerBufferUnspecified, paDitherOff, relay, stream);
         stream->stream = result == paNoError ? opened : NULL;
     }
     return result;
@@ -102,14 +103,14 @@ static bool start(SoundStream *stream, Error *error) {
     if (result != paNoError) {
         return fail_to_open(stream, result, error);
     }
-    const PaStreamInfo *granted = Pa_GetStreamInfo(stream->stream);
+    const PaStreamInfo *granted = portaudio.Pa_GetStreamInfo(stream->stream);
     stream->card.rate_hz = granted->sampleRate;
     stream->tail_s = granted->outputLatency + TAIL_MARGIN_S;
     stream->context = request->create(stream->plan, stream->card.rate_hz, channel_count, error);
     if (stream->context == NULL) {
         return false;
     }
-    result = Pa_StartStream(stream->stream);
+    result = portaudio.Pa_StartStream(stream->stream);
     return result == paNoError || fail_to_open(stream, result, error);
 }
 
@@ -119,16 +120,16 @@ static void stop(void *context) {
     sound_system_lock();
     if (stream->is_running) {
         double limit_s = clock_now_s() + (stream->request.is_input ? 0 : CLOSE_LIMIT_S);
-        while (clock_now_s() < limit_s && Pa_IsStreamActive(stream->stream) == 1) {
+        while (clock_now_s() < limit_s && portaudio.Pa_IsStreamActive(stream->stream) == 1) {
             clock_sleep_s(ENDING_POLL_S);
         }
-        Pa_StopStream(stream->stream);
+        portaudio.Pa_StopStream(stream->stream);
     }
     if (stream->stream != NULL) {
-        Pa_CloseStream(stream->stream);
+        portaudio.Pa_CloseStream(stream->stream);
     }
     if (stream->is_system_started) {
-        Pa_Terminate();
+        portaudio.Pa_Terminate();
     }
     sound_system_unlock();
     if (stream->context != NULL) {
@@ -207,12 +208,13 @@ static void list_cards(void *context) {
     CardList *list = context;
     sound_system_lock();
     if (sound_system_start(&list->error)) {
-        list->is_complete = Pa_GetDeviceCount() > 0 || sound_system_check_access(&list->error);
-        for (PaDeviceIndex i = 0; i < Pa_GetDeviceCount() && list->is_complete; i++) {
+        list->is_complete =
+            portaudio.Pa_GetDeviceCount() > 0 || sound_system_check_access(&list->error);
+        for (PaDeviceIndex i = 0; i < portaudio.Pa_GetDeviceCount() && list->is_complete; i++) {
             list->is_complete =
                 array_push(list, sound_system_describe(i)) || fail_memory(&list->error);
         }
-        Pa_Terminate();
+        portaudio.Pa_Terminate();
     }
     sound_system_unlock();
 }

@@ -37,6 +37,10 @@ static void hush_other_threads(void) {
 
 bool sound_system_run(void (*work)(void *context), void *context, void (*discard)(void *context),
                       double limit_s, Error *error) {
+    if (!portaudio_load(error)) {
+        discard(context);
+        return false;
+    }
     is_heard = true;
     pthread_once(&hush_once, hush_other_threads);
     Worker *worker = worker_start(work, context);
@@ -58,21 +62,22 @@ void sound_system_unlock(void) {
 }
 
 bool sound_system_start(Error *error) {
-    PaError result = Pa_Initialize();
+    PaError result = portaudio.Pa_Initialize();
     return result == paNoError ||
            fail(error, "the sound system does not start (%s): restart the sound server",
-                Pa_GetErrorText(result));
+                portaudio.Pa_GetErrorText(result));
 }
 
 SoundCard sound_system_describe(PaDeviceIndex index) {
-    const PaDeviceInfo *device = Pa_GetDeviceInfo(index);
+    const PaDeviceInfo *device = portaudio.Pa_GetDeviceInfo(index);
     SoundCard card = {.input_count = (size_t)device->maxInputChannels,
                       .output_count = (size_t)device->maxOutputChannels,
                       .rate_hz = device->defaultSampleRate,
-                      .is_default_input = index == Pa_GetDefaultInputDevice(),
-                      .is_default_output = index == Pa_GetDefaultOutputDevice()};
+                      .is_default_input = index == portaudio.Pa_GetDefaultInputDevice(),
+                      .is_default_output = index == portaudio.Pa_GetDefaultOutputDevice()};
     text_copy_printable(card.name, sizeof card.name, device->name);
-    text_copy_printable(card.system, sizeof card.system, Pa_GetHostApiInfo(device->hostApi)->name);
+    text_copy_printable(card.system, sizeof card.system,
+                        portaudio.Pa_GetHostApiInfo(device->hostApi)->name);
     return card;
 }
 
@@ -107,7 +112,7 @@ PaDeviceIndex sound_system_find(const char *name, bool is_input, Error *error) {
     size_t match_count = 0;
     char matches[ERROR_MESSAGE_SIZE / 2] = "";
     char offered[ERROR_MESSAGE_SIZE / 2] = "";
-    for (PaDeviceIndex i = 0; i < Pa_GetDeviceCount(); i++) {
+    for (PaDeviceIndex i = 0; i < portaudio.Pa_GetDeviceCount(); i++) {
         SoundCard card = sound_system_describe(i);
         if ((is_input ? card.input_count : card.output_count) == 0) {
             continue;

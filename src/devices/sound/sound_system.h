@@ -1,9 +1,8 @@
 // Starts PortAudio, guards its calls with a lock and a time limit, and finds a device by name.
 #pragma once
 
+#include "devices/sound/portaudio_library.h"
 #include "devices/sound/sound_card.h"
-
-#include <portaudio.h>
 
 // Runs work(context) on a thread of its own, because any call of PortAudio may hang. As with
 // worker_finish, false means that the context is gone: it is discarded, now or later.

@@ -5,8 +5,8 @@
 #include "base/array.h"
 #include "base/os/clock.h"
 #include "base/os/feed.h"
+#include "output/live/microhttpd_library.h"
 
-#include <microhttpd.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -108,15 +108,16 @@ static enum MHD_Result respond(struct MHD_Connection *connection, unsigned statu
         return MHD_NO;
     }
     for (size_t i = 0; i < COUNT_OF(headers); i++) {
-        MHD_add_response_header(response, headers[i][0], headers[i][1]);
+        microhttpd.MHD_add_response_header(response, headers[i][0], headers[i][1]);
     }
-    enum MHD_Result result = MHD_queue_response(connection, status, response);
-    MHD_destroy_response(response);
+    enum MHD_Result result = microhttpd.MHD_queue_response(connection, status, response);
+    microhttpd.MHD_destroy_response(response);
     return result;
 }
 
 static struct MHD_Response *fixed_response(const char *text) {
-    return MHD_create_response_from_buffer(strlen(text), (void *)text, MHD_RESPMEM_PERSISTENT);
+    return microhttpd.MHD_create_response_from_buffer(strlen(text), (void *)text,
+                                                      MHD_RESPMEM_PERSISTENT);
 }
 
 static enum MHD_Result refuse(struct MHD_Connection *connection, unsigned status, const char *why) {
@@ -136,7 +137,7 @@ static enum MHD_Result start_stream(Server *server, struct MHD_Connection *conne
         return refuse(connection, MHD_HTTP_SERVICE_UNAVAILABLE,
                       "Too many are watching: try again later.\n");
     }
-    struct MHD_Response *response = MHD_create_response_from_callback(
+    struct MHD_Response *response = microhttpd.MHD_create_response_from_callback(
         MHD_SIZE_UNKNOWN, BLOCK_SIZE, read_stream, client, drop_client);
     if (response == NULL) {
         drop_client(client);
@@ -146,8 +147,8 @@ static enum MHD_Result start_stream(Server *server, struct MHD_Connection *conne
 }
 
 static bool asks_for(struct MHD_Connection *connection, const char *key) {
-    return MHD_lookup_connection_value_n(connection, MHD_GET_ARGUMENT_KIND, key, strlen(key), NULL,
-                                         NULL) == MHD_YES;
+    return microhttpd.MHD_lookup_connection_value_n(connection, MHD_GET_ARGUMENT_KIND, key,
+                                                    strlen(key), NULL, NULL) == MHD_YES;
 }
 
 // Answers as soon as the headers are in, so that the body of a request is never read.
@@ -158,7 +159,7 @@ static enum MHD_Result answer(void *context, struct MHD_Connection *connection, 
                               __attribute__((unused)) void **request) {
     Server *server = context;
     const char *host =
-        MHD_lookup_connection_value(connection, MHD_HEADER_KIND, MHD_HTTP_HEADER_HOST);
+        microhttpd.MHD_lookup_connection_value(connection, MHD_HEADER_KIND, MHD_HTTP_HEADER_HOST);
     if (!listener_answers_to(&server->listener, host)) {
         return refuse(connection, MHD_HTTP_FORBIDDEN, "That is not this host: use 127.0.0.1.\n");
     }
@@ -212,13 +213,16 @@ static bool start_daemon(Server *server, Error *error) {
         {MHD_OPTION_END, 0, NULL},
     };
     // From here on the socket is the daemon's to close.
-    server->daemon =
-        MHD_start_daemon(MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC,
-                         0, NULL, NULL, answer, server, MHD_OPTION_ARRAY, options, MHD_OPTION_END);
+    server->daemon = microhttpd.MHD_start_daemon(
+        MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL,
+        answer, server, MHD_OPTION_ARRAY, options, MHD_OPTION_END);
     return server->daemon != NULL || fail(error, "cannot start the server: close other programs");
 }
 
 Server *server_start(const char *address, Error *error) {
+    if (!microhttpd_load(error)) {
+        return NULL;
+    }
     Server *server = calloc(1, sizeof *server);
     if (server == NULL) {
         fail_memory(error);
@@ -258,6 +262,6 @@ void server_stop(Server *server) {
     while (server->client_total > 0 && clock_now_s() < deadline_s) {
         clock_sleep_s(FAREWELL_S / 40);
     }
-    MHD_stop_daemon(server->daemon);
+    microhttpd.MHD_stop_daemon(server->daemon);
     free_server(server);
 }
