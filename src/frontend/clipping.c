@@ -129,10 +129,25 @@ static void add_top(const Cell *cell, size_t start, size_t end, Tops *tops) {
     tops->fall += depth_at(cell, end - 1 + FLANK);
 }
 
+// The start of the next top that may be long enough, or the cell's end. Most of a capture passes
+// through this loop, so it divides nothing and skips what is too short to hold a top.
+static size_t find_top(const Cell *cell, size_t from) {
+    float edge = cell->peak - TOP_BAND * cell->range;
+    size_t at = from + LEAST_RUN - 1;
+    while (at < cell->count && !((cell->samples[at * cell->stride] - edge) * cell->range > 0)) {
+        at += LEAST_RUN;
+    }
+    while (at < cell->count && at > from && depth_at(cell, at - 1) < TOP_BAND) {
+        at--;
+    }
+    return at;
+}
+
 // The usual depth of the cell's tops. NaN unless they are flat, with a clipped sine's flanks.
 static double flat_top_depth(const Cell *cell) {
     Tops tops = {.least_step = INFINITY};
-    for (size_t start = 0, end = 0; start < cell->count && tops.count < MOST_TOPS; start = ++end) {
+    for (size_t end = 0; end < cell->count && tops.count < MOST_TOPS; end++) {
+        size_t start = end = find_top(cell, end);
         while (end < cell->count && depth_at(cell, end) < TOP_BAND) {
             end++;
         }

@@ -46,7 +46,8 @@ def last_digit(number: str) -> float:
 
 def are_close(one: str, other: str) -> bool:
     digit = min(last_digit(one), last_digit(other))
-    return abs(float(one) - float(other)) <= max(1.01 * digit if digit < 1 else 0, 1e-5 * abs(float(other)))
+    # Beside a signal of volts, single precision knows a noise level only to some nanovolts.
+    return abs(float(one) - float(other)) <= max(1.01 * digit if digit < 1 else 0, 1e-5 * abs(float(other)), 1e-8)
 
 
 class Page(unittest.TestCase):

@@ -18,6 +18,10 @@ static const double LEAST_COVER = 0.35;
 // share. That error does not average out, so it is added for the share of such time.
 static const double DOUBTFUL_ERROR = 0.03;
 
+// Breathing speeds and slows the heart. In a few beats that has not averaged out, however alike they
+// happen to be, and leaves about this share of one interval in their sum.
+static const double SWAY_ERROR = 0.12;
+
 static double rate_bpm(double intervals, double total_s) {
     double bpm = 60 * intervals / total_s;
     return bpm >= SLOWEST_BPM && bpm <= FASTEST_BPM ? bpm : NAN;
@@ -77,7 +81,8 @@ static void measure_whole(Pulse *pulse, const bool *counted) {
             }
         }
     }
-    double error_ms = sqrt(squares / (double)(batches - 1) / (double)batches);
+    double error_ms = fmax(sqrt(squares / (double)(batches - 1) / (double)batches),
+                           SWAY_ERROR * mean_ms / (double)count);
     double hidden_s = spans_total_s(&pulse->bad[QUALITY_MOTION]);
     double doubtful_s =
         hidden_s + spans_total_s(&pulse->blurred) + spans_total_s(&pulse->irregular);

@@ -23,6 +23,12 @@ TEST(the_uncertainty_is_the_standard_error_of_the_batch_means) {
     pulse_free(&pulse);
 }
 
+TEST(four_equal_intervals_do_not_make_a_rate_exact) {
+    Pulse pulse = pulse_with((double[]){1000, 1000, 1000, 1000}, 4, 4);
+    assert_between(pulse.heart_rate_uncertainty_bpm, 1, 3);
+    pulse_free(&pulse);
+}
+
 TEST(a_second_has_a_rate_if_beats_fill_half_of_its_8_s_but_not_a_quarter) {
     Pulse pulse = pulse_with((double[]){750, 750, 750, 750, 750, 750, 750, 750}, 8, 20);
     assert_near(pulse.hr_bpm.items[6], 80, 1e-4);
@@ -33,6 +39,7 @@ TEST(a_second_has_a_rate_if_beats_fill_half_of_its_8_s_but_not_a_quarter) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_uncertainty_is_the_standard_error_of_the_batch_means),
+        cmocka_unit_test(four_equal_intervals_do_not_make_a_rate_exact),
         cmocka_unit_test(a_second_has_a_rate_if_beats_fill_half_of_its_8_s_but_not_a_quarter),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
