@@ -19,9 +19,8 @@ void frames_take_channel(const float *frames, size_t channel_count, size_t chann
     }
 }
 
-// Left to 128-bit vectors: the shuffles across a wider one's halves cost twice as much.
-static void split_stereo(const float *restrict frames, size_t count, float *restrict left,
-                         float *restrict right) {
+VECTORISED static void split_stereo(const float *restrict frames, size_t count,
+                                    float *restrict left, float *restrict right) {
     for (size_t i = 0; i < count; i++) {
         left[i] = frames[2 * i];
         right[i] = frames[2 * i + 1];

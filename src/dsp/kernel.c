@@ -1,11 +1,12 @@
 #include "dsp/kernel.h"
 
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
 float *kernel_allocate(size_t count) {
-    size_t size = kernel_padded(count) * sizeof(float);
-    float *values = aligned_alloc(KERNEL_WIDTH * sizeof(float), size);
+    size_t size = (count + KERNEL_WIDEST - 1) / KERNEL_WIDEST * KERNEL_WIDEST * sizeof(float);
+    float *values = aligned_alloc(KERNEL_WIDEST * sizeof(float), size);
     return values != NULL ? memset(values, 0, size) : NULL;
 }
 
@@ -66,10 +67,6 @@ static void portable_mix_down(const float *samples, size_t step, size_t count, s
             portable_mix_one(samples + j * step, span, &carriers[c], j);
         }
     }
-}
-
-Kernel kernel_portable(void) {
-    return (Kernel){portable_mix_down, portable_filter_runs};
 }
 
 #if defined(__x86_64__)
@@ -140,6 +137,62 @@ AVX2 static void avx2_mix_down(const float *samples, size_t step, size_t count, 
     }
 }
 
+#define AVX512 __attribute__((target("avx512f,avx2,fma")))
+
+AVX512 static inline void store_sums(const __m512 v[4], float *sums) {
+    __m256 halves[4];
+#pragma GCC unroll 4
+    for (size_t k = 0; k < 4; k++) {
+        halves[k] = _mm512_castps512_ps256(v[k] + _mm512_shuffle_f32x4(v[k], v[k], 0x4E));
+    }
+    _mm_storeu_ps(sums, sum_each(halves));
+}
+
+// Twice the registers hold four outputs of both carriers.
+AVX512 __attribute__((always_inline)) static inline void mix_wide(const float *samples, size_t step,
+                                                                  size_t count, size_t span,
+                                                                  const KernelCarrier *carriers,
+                                                                  size_t carrier_count) {
+    const __m512i backwards =
+        _mm512_set_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    for (size_t j = 0; j < count; j += 4) {
+        __m512 x_sums[2][4] = {0};
+        __m512 y_sums[2][4] = {0};
+        for (size_t i = 0; 2 * i < span; i += KERNEL_WIDEST) {
+#pragma GCC unroll 4
+            for (size_t k = 0; k < 4; k++) {
+                const float *first = samples + (j + k) * step;
+                __m512 early = _mm512_loadu_ps(first + i);
+                __m512 late = _mm512_permutexvar_ps(
+                    backwards, _mm512_loadu_ps(first + span - KERNEL_WIDEST - i));
+#pragma GCC unroll 2
+                for (size_t c = 0; c < carrier_count; c++) {
+                    x_sums[c][k] = _mm512_fmadd_ps(
+                        early - late, _mm512_loadu_ps(carriers[c].x_taps + i), x_sums[c][k]);
+                    y_sums[c][k] = _mm512_fmadd_ps(
+                        early + late, _mm512_loadu_ps(carriers[c].y_taps + i), y_sums[c][k]);
+                }
+            }
+        }
+#pragma GCC unroll 2
+        for (size_t c = 0; c < carrier_count; c++) {
+            store_sums(x_sums[c], carriers[c].x + j);
+            store_sums(y_sums[c], carriers[c].y + j);
+        }
+    }
+}
+
+AVX512 static void avx512_mix_down(const float *samples, size_t step, size_t count, size_t span,
+                                   const KernelCarrier *carriers, size_t carrier_count) {
+    if (span < KERNEL_WIDEST) {
+        avx2_mix_down(samples, step, count, span, carriers, carrier_count);
+    } else if (carrier_count == 1) {
+        mix_wide(samples, step, count, span, carriers, 1);
+    } else {
+        mix_wide(samples, step, count, span, carriers, 2);
+    }
+}
+
 AVX2 __attribute__((always_inline)) static inline void filter_few(const float *taps, size_t length,
                                                                   const float *runs, size_t stride,
                                                                   size_t run_count, float *sums) {
@@ -175,11 +228,15 @@ AVX2 static void avx2_filter_runs(const float *taps, size_t length, const float 
 }
 #endif
 
-Kernel kernel_fastest(void) {
+Kernel kernel_fastest(size_t most_width) {
 #if defined(__x86_64__)
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-        return (Kernel){avx2_mix_down, avx2_filter_runs};
+    if (most_width >= KERNEL_WIDTH && __builtin_cpu_supports("avx2") &&
+        __builtin_cpu_supports("fma")) {
+        // The decimator waits for its loads, and gains nothing from wider registers.
+        bool is_wide = most_width >= KERNEL_WIDEST && __builtin_cpu_supports("avx512f");
+        return (Kernel){is_wide ? avx512_mix_down : avx2_mix_down, avx2_filter_runs};
     }
 #endif
-    return kernel_portable();
+    (void)most_width;
+    return (Kernel){portable_mix_down, portable_filter_runs};
 }

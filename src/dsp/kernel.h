@@ -1,10 +1,11 @@
-// The FIR filters' inner loops: dot products of taps with samples, portable and for AVX2.
+// The FIR filters' inner loops: dot products of taps with samples, portable and for x86.
 #pragma once
 
 #include <stddef.h>
 
-// Lengths are multiples of this, with zeros for padding.
-enum { KERNEL_WIDTH = 8 };
+// The floats in a register of AVX2 and of AVX-512. Lengths are multiples of the first, and a
+// carrier's taps are padded with zeros to the second, as kernel_allocate does.
+enum { KERNEL_WIDTH = 8, KERNEL_WIDEST = 16 };
 
 // One carrier's filter. The second half of the X taps is the first turned over and negated, and
 // that of the Y taps is the first turned over, so only the first halves are kept, padded.
@@ -24,11 +25,9 @@ typedef struct {
                         size_t run_count, float *sums);
 } Kernel;
 
-// Plain C in a shape that compilers vectorise, for NEON as for SSE.
-Kernel kernel_portable(void);
-
-// AVX2 with FMA where this processor has them, else the portable one.
-Kernel kernel_fastest(void);
+// The fastest that this processor has with registers of at most this many floats. The narrowest is
+// plain C, in a shape that compilers vectorise for NEON as for SSE.
+Kernel kernel_fastest(size_t most_width);
 
 // Zeros, aligned as the kernels like best, to be given back with free. NULL when memory runs out.
 float *kernel_allocate(size_t count);

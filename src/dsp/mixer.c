@@ -35,7 +35,8 @@ bool mixer_init(Mixer *mixer, double rate_hz, double frequency_hz) {
     // With a whole number of vectors in a step, every load is aligned.
     step -= step >= 5 * KERNEL_WIDTH ? step % KERNEL_WIDTH : 0;
     size_t span = AVERAGES * (step - 1) + 1;
-    *mixer = (Mixer){kernel_fastest(), rate_hz, step, span, kernel_padded(span), .taps_hz = -1};
+    *mixer = (Mixer){kernel_fastest(KERNEL_WIDEST), rate_hz,      step, span,
+                     kernel_padded(span),           .taps_hz = -1};
     mixer->frequency_hz = frequency_hz;
     mixer->cycles = frequency_hz * (double)(span - 1) / 2 / rate_hz;
     mixer->shape = calloc(mixer->length, sizeof *mixer->shape);

@@ -53,7 +53,7 @@ Resampler *resampler_create(const ResamplerDesign *design) {
     size_t margin = length / 2 + 3 + (size_t)(2 * design->in_rate_hz / design->out_rate_hz);
     *resampler = (Resampler){
         .design = *design,
-        .kernel = kernel_fastest(),
+        .kernel = kernel_fastest(KERNEL_WIDEST),
         .length = length,
         .position_count = (size_t)ceil(POSITIONS_PER_CYCLE * design->stop_hz / design->in_rate_hz),
         .margin = margin,

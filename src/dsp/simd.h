@@ -1,4 +1,5 @@
-// Marks a hot loop that the compiler vectorises, to be built for AVX2 too and chosen at run time.
+// Marks a hot loop that the compiler vectorises, to be built for AVX2 and AVX-512 too, and chosen
+// at run time.
 #pragma once
 
 #include <features.h>
@@ -13,7 +14,7 @@
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__) &&                  \
     !defined(SIMD_UNDER_THREAD_SANITIZER)
 // For static functions only, each with a name of its own: clang 14 exports the chooser.
-#define VECTORISED __attribute__((target_clones("avx2", "default")))
+#define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
 #else
 #define VECTORISED
 #endif

@@ -26,7 +26,7 @@ static void unfold(const float *half, size_t span, float sign, float *taps) {
 }
 
 static void mixes_as_double_does(Kernel kernel, const float *samples, size_t span, Random *random) {
-    float halves[4][LONGEST / 2 + KERNEL_WIDTH] = {0};
+    float halves[4][LONGEST / 2 + KERNEL_WIDEST] = {0};
     for (size_t i = 0; i < (span + 1) / 2 * 4; i++) {
         halves[i % 4][i / 4] = (float)random_uniform(random, -1, 1) / LONGEST;
     }
@@ -67,12 +67,10 @@ static void agrees_with_double(Kernel kernel) {
     }
 }
 
-TEST(the_portable_kernel_agrees_with_double_precision) {
-    agrees_with_double(kernel_portable());
-}
-
-TEST(the_fastest_kernel_agrees_with_double_precision) {
-    agrees_with_double(kernel_fastest());
+TEST(each_kernel_agrees_with_double_precision) {
+    for (size_t width = 4; width <= KERNEL_WIDEST; width *= 2) {
+        agrees_with_double(kernel_fastest(width));
+    }
 }
 
 TEST(extremes_are_found_anywhere_for_any_number_of_channels) {
@@ -97,8 +95,7 @@ TEST(extremes_are_found_anywhere_for_any_number_of_channels) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_portable_kernel_agrees_with_double_precision),
-        cmocka_unit_test(the_fastest_kernel_agrees_with_double_precision),
+        cmocka_unit_test(each_kernel_agrees_with_double_precision),
         cmocka_unit_test(extremes_are_found_anywhere_for_any_number_of_channels),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
