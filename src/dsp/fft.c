@@ -8,7 +8,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+// Planning costs as much as a dozen transforms, and the next caller often wants the same length. So
+// the last one to be destroyed is kept, unless it is longer than this.
+enum { LONGEST_KEPT = 65536 };
+
 struct Fft {
+    size_t length;
     float *input;
     float complex *bins;
     fftwf_plan plan;
@@ -16,24 +21,46 @@ struct Fft {
 
 // Of FFTW's calls only fftwf_execute is thread-safe.
 static Lock planner;
+static Fft *kept;
 
-Fft *fft_create(size_t length) {
+static void discard(Fft *fft) {
+    if (fft == NULL) {
+        return;
+    }
+    if (fft->plan != NULL) {
+        fftwf_destroy_plan(fft->plan);
+    }
+    fftwf_free(fft->input);
+    fftwf_free(fft->bins);
+    free(fft);
+}
+
+static Fft *plan(size_t length) {
     Fft *fft = length > 0 && length <= INT_MAX ? calloc(1, sizeof *fft) : NULL;
     if (fft == NULL) {
         return NULL;
     }
-    lock_take(&planner, INFINITY);
+    fft->length = length;
     fft->input = fftwf_alloc_real(length);
     fft->bins = fftwf_alloc_complex(length / 2 + 1);
     if (fft->input != NULL && fft->bins != NULL) {
         // An estimated plan is made at once, and gives the same bits on every run.
         fft->plan = fftwf_plan_dft_r2c_1d((int)length, fft->input, fft->bins, FFTW_ESTIMATE);
-        memset(fft->input, 0, length * sizeof *fft->input);
     }
-    lock_release(&planner);
     if (fft->plan == NULL) {
-        fft_destroy(fft);
+        discard(fft);
         return NULL;
+    }
+    return fft;
+}
+
+Fft *fft_create(size_t length) {
+    lock_take(&planner, INFINITY);
+    Fft *fft = kept != NULL && kept->length == length ? kept : plan(length);
+    kept = fft == kept ? NULL : kept;
+    lock_release(&planner);
+    if (fft != NULL) {
+        memset(fft->input, 0, length * sizeof *fft->input);
     }
     return fft;
 }
@@ -52,11 +79,8 @@ void fft_destroy(Fft *fft) {
         return;
     }
     lock_take(&planner, INFINITY);
-    if (fft->plan != NULL) {
-        fftwf_destroy_plan(fft->plan);
-    }
-    fftwf_free(fft->input);
-    fftwf_free(fft->bins);
+    bool is_kept = fft->length <= LONGEST_KEPT;
+    discard(is_kept ? kept : fft);
+    kept = is_kept ? fft : kept;
     lock_release(&planner);
-    free(fft);
 }

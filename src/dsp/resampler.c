@@ -71,12 +71,14 @@ Resampler *resampler_create(const ResamplerDesign *design) {
     return resampler;
 }
 
-static double bessel_i0(double x) {
+// The Bessel function I0 of the square root, by its series. Terms past these are under 10^-12 of
+// the sum, for any attenuation that floats can hold.
+static double bessel_i0_of_root(double square) {
+    enum { TERMS = 28 };
     double sum = 1;
-    double term = 1;
-    for (int k = 1; term > 1e-10 * sum; k++) {
-        term *= x * x / (4.0 * k * k);
-        sum += term;
+#pragma GCC unroll 28
+    for (int k = TERMS; k > 0; k--) {
+        sum = 1 + sum * (square * (0.25 / (k * k)));
     }
     return sum;
 }
@@ -90,7 +92,8 @@ static void make_taps(const Resampler *resampler, double fraction, float *taps) 
     for (size_t i = 0; i < resampler->length; i++) {
         double distance = (double)i + 1 - half - fraction;
         double sinc = distance == 0 ? cutoff : sin(cutoff * distance) / distance;
-        taps[i] = (float)(sinc * bessel_i0(beta * sqrt(1 - distance * distance / (half * half))));
+        taps[i] = (float)(sinc * bessel_i0_of_root(beta * beta *
+                                                   (1 - distance * distance / (half * half))));
         sum += taps[i];
     }
     for (size_t i = 0; i < resampler->length; i++) {

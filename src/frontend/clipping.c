@@ -36,7 +36,7 @@ static const double STEEPEST_FLANK = 0.65, MOST_FLANK_RATIO = 1.3;
 // and falls with the pulse, and does no harm. Once a rail is found, it may seem to move further.
 static const double LEVEL_TOLERANCE = 0.001, FOUND_LEVEL_TOLERANCE = 0.005;
 // While there are no flat tops, only every so many cells are searched, which saves time.
-enum { SEARCH_EVERY = 5, CELLS_TO_FORGET = 15 };
+enum { SEARCH_EVERY = 10, CELLS_TO_FORGET = 15 };
 
 static size_t count_equal(const float *samples, size_t stride, size_t count, float value) {
     size_t equal = 0;

@@ -10,7 +10,7 @@
 #include <string.h>
 
 // A file is read in blocks of about this many samples, which stay in the processor's cache.
-enum { READ_SAMPLES = 20000 };
+enum { READ_SAMPLES = 32768 };
 enum { CELL_GRAIN = 32 };
 // Over all channels. It bounds the memory of a cell and of the filters.
 static const double MOST_SAMPLES_PER_S = 1e7;
