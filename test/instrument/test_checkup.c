@@ -8,7 +8,7 @@
 #include <string.h>
 
 typedef struct {
-    double red, ir, ir_hz, pulse, mains_hz, noise, saturation_v, stray;
+    double red, ir, ir_hz, pulse, mains_hz, noise, saturation_v, stray, bend;
     bool is_mono, is_second_dead, has_noisy_rail;
 } Bench;
 
@@ -24,6 +24,7 @@ static double photodiode(double t, size_t channel) {
     double light = (channel == 0 ? 1 : 0.3) * bench.red * fmax(red_drive, 0) * (1 - 0.6 * blood) +
                    (channel == 0 ? 0.3 : 1) * bench.ir * fmax(ir_drive, 0) * (1 - blood) + 0.5 +
                    0.2 * fabs(tone(bench.mains_hz, t)) + bench.stray * tone(505, t);
+    light -= bench.bend * light * light;
     double hiss = bench.noise * random_normal(&noise);
     if (bench.is_second_dead && channel == 1) {
         return hiss;
@@ -124,6 +125,9 @@ TEST(a_saturated_amplifier_with_or_without_noise_after_it) {
     faulty.has_noisy_rail = true;
     assert_finds(faulty, 11025, WARNING_CLIPPED, "at its rail", true);
     faulty.saturation_v = 1.22;
+    assert_finds(faulty, 11025, WARNING_CLIPPED, "at its rail", true);
+    faulty = SOUND;
+    faulty.bend = 0.08;
     assert_finds(faulty, 11025, WARNING_CLIPPED, "the carriers mix", true);
 }
 

@@ -13,11 +13,12 @@ void diagnose_rhythm(const Pulse *pulse, Warnings *warnings) {
                      "and warm the finger for a stronger pulse",
                      times);
     }
-    if (pulse->irregular.count > 0 && !isnan(pulse->heart_rate_bpm)) {
+    if (pulse->irregular.count > 0) {
         spans_describe(&pulse->irregular, times, sizeof times);
         warnings_add(warnings, WARNING_IRREGULAR,
-                     "the beats come unevenly %s, so some may be missing and the rate may read "
-                     "low: sit still, breathe evenly and record again",
-                     times);
+                     "the beats come unevenly %s, so some may be missing and %s: sit still, "
+                     "breathe evenly and record again",
+                     times,
+                     isnan(pulse->heart_rate_bpm) ? "no rate is given" : "the rate may read low");
     }
 }

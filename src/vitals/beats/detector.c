@@ -174,13 +174,14 @@ bool detector_run(const Light *light, Led led, Polarity polarity, const Pulse *o
     }
     pulse->polarity = pulse->polarity == POLARITY_AUTO ? POLARITY_DOWN : pulse->polarity;
     double beats_bpm = 60 * (double)pulse->beats.count / (capture.end_s - capture.start_s);
-    if (!isnan(pulse->heart_rate_bpm) || (pulse->ambiguous.count > 0 && beats_bpm < FASTEST_BPM)) {
+    bool is_withheld = pulse->ambiguous.count + pulse->irregular.count > 0;
+    if (!isnan(pulse->heart_rate_bpm) || (is_withheld && beats_bpm < FASTEST_BPM)) {
         found->merit = (found->merit + spans_total_s(&found->pulse.blurred) / 2) /
                        (capture.end_s - capture.start_s);
         return true;
     }
     pulse->beats.count = pulse->bad[QUALITY_MOTION].count = pulse->bad[QUALITY_NO_PULSE].count = 0;
-    found->pulse.blurred.count = 0;
+    pulse->blurred.count = pulse->irregular.count = 0;
     found->merit = 0;
     return spans_add(&pulse->bad[QUALITY_NO_PULSE], capture, 0);
 }

@@ -18,8 +18,8 @@ static const double LEAST_COVER = 0.35;
 // share. That error does not average out, so it is added for the share of such time.
 static const double DOUBTFUL_ERROR = 0.03;
 
-// Breathing speeds and slows the heart. In a few beats that has not averaged out, however alike they
-// happen to be, and leaves about this share of one interval in their sum.
+// Breathing speeds and slows the heart. In a few beats that has not averaged out, however alike
+// they happen to be, and leaves about this share of one interval in their sum.
 static const double SWAY_ERROR = 0.12;
 
 static double rate_bpm(double intervals, double total_s) {

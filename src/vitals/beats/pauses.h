@@ -1,4 +1,5 @@
-// Finds intervals that are long enough to hide a beat which made no pulse.
+// Finds intervals that may hide a beat which made no pulse: long ones, and those that scatter
+// widely.
 #pragma once
 
 #include "vitals/beats/result.h"

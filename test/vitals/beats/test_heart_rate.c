@@ -1,4 +1,5 @@
-// The heart rate of beats that are given by hand.
+// The heart rate of beats whose times are given.
+#include "base/random.h"
 #include "support/unit.h"
 #include "vitals/beats/heart_rate.h"
 
@@ -29,6 +30,24 @@ TEST(four_equal_intervals_do_not_make_a_rate_exact) {
     pulse_free(&pulse);
 }
 
+// A heart at about 150 a minute, of whose beats a third make no pulse.
+TEST(scattered_intervals_between_poor_beats_give_no_rate) {
+    Random random = {1};
+    Pulse pulse = {0};
+    for (double time_s = 0, last_s = NAN; time_s < 120;
+         time_s += random_uniform(&random, 0.3, 0.5)) {
+        if (random_uniform(&random, 0, 3) > 1) {
+            Beat beat = {time_s, .ibi_ms = 1000 * (time_s - last_s), .good = pulse.beats.count % 4};
+            assert_true(array_push(&pulse.beats, beat));
+            last_s = time_s;
+        }
+    }
+    assert_true(heart_rate_measure(&pulse, (Span){0, 120}));
+    assert_true(isnan(pulse.heart_rate_bpm));
+    assert_int_equal(pulse.irregular.count, 1);
+    pulse_free(&pulse);
+}
+
 TEST(a_second_has_a_rate_if_beats_fill_half_of_its_8_s_but_not_a_quarter) {
     Pulse pulse = pulse_with((double[]){750, 750, 750, 750, 750, 750, 750, 750}, 8, 20);
     assert_near(pulse.hr_bpm.items[6], 80, 1e-4);
@@ -40,6 +59,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_uncertainty_is_the_standard_error_of_the_batch_means),
         cmocka_unit_test(four_equal_intervals_do_not_make_a_rate_exact),
+        cmocka_unit_test(scattered_intervals_between_poor_beats_give_no_rate),
         cmocka_unit_test(a_second_has_a_rate_if_beats_fill_half_of_its_8_s_but_not_a_quarter),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
