@@ -69,7 +69,8 @@ static inline const Outcome *outcome_with(Light light, VitalsOptions options) {
     outcome.warnings.count = 0;
     Error error;
     assert_true(vitals_analyze(&light, &options, &outcome.vitals, &error));
-    diagnose_pulse(&(FrontEnd){.signal = SIGNAL_BASEBAND}, &outcome.vitals.pulse, &outcome.warnings);
+    diagnose_pulse(&(FrontEnd){.signal = SIGNAL_BASEBAND}, &outcome.vitals.pulse,
+                   &outcome.warnings);
     VitalsFacts facts = vitals_facts(&outcome.vitals, &options);
     diagnose_oxygen(&facts, &outcome.warnings);
     diagnose_breathing(&outcome.vitals, &outcome.warnings);

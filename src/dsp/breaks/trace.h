@@ -27,7 +27,7 @@ typedef struct {
 } Stretch;
 
 static inline double complex trace_at(const Trace *trace, size_t index) {
-    return CMPLX(trace->x[index], trace->y[index]);
+    return (trace->x[index] + I * trace->y[index]);
 }
 
 static inline double complex trace_mean(const Trace *trace, size_t first, size_t count) {
@@ -37,7 +37,7 @@ static inline double complex trace_mean(const Trace *trace, size_t first, size_t
         x += trace->x[i];
         y += trace->y[i];
     }
-    return CMPLX(x, y) / (double)count;
+    return (x + I * y) / (double)count;
 }
 
 // From one sample to another, which may be earlier.
