@@ -50,15 +50,25 @@ static Led lone_led(const Monitor *monitor, const FrontEnd *front) {
     return is_off[LED_RED] ? LED_IR : LED_RED;
 }
 
+// The front end gives the vitals a gap for silent tones, but their level is to be seen as zero.
+static void show_light(Strip *strip, const float *values, size_t count, bool is_silent) {
+    for (size_t i = 0; i < count; i++) {
+        float value = is_silent && isnan(values[i]) ? 0 : values[i];
+        strip_append(strip, &value, 1, 1);
+    }
+}
+
 static bool take_light(void *context, const FrontEnd *front, const LightBlock *block,
                        Error *error) {
     Monitor *monitor = context;
     monitor->reading.led_count = front->led_count;
+    bool is_silent =
+        spans_overlap(&front->seen.breaks.silences, block->start_s - 2 * LOCKIN_EDGE_S, INFINITY);
     for (size_t led = 0; led < front->led_count; led++) {
-        strip_append(&monitor->light[led], block->amplitude[led], block->count, 1);
+        show_light(&monitor->light[led], block->amplitude[led], block->count, is_silent);
         if (block->x[led] != NULL) {
-            strip_append(&monitor->x[led], block->x[led], block->count, 1);
-            strip_append(&monitor->y[led], block->y[led], block->count, 1);
+            show_light(&monitor->x[led], block->x[led], block->count, is_silent);
+            show_light(&monitor->y[led], block->y[led], block->count, is_silent);
         }
     }
     monitor->sink.take_light(monitor->sink.context, front, block);

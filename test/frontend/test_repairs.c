@@ -55,7 +55,8 @@ static double block_reads(double t, size_t channel) {
 }
 
 TEST(lost_time_is_put_back_and_the_hole_bridged) {
-    for (lost_frames = 43; lost_frames < 500; lost_frames += 113) {
+    for (int count = 43; count < 500; count += 113) {
+        lost_frames = count;
         Delivered out;
         deliver(formula_source(block_reads, 1, RATE_HZ, 9.7), (SignalOptions){0}, &out);
         assert_int_equal(out.front.seen.breaks.splice_count, 9);

@@ -197,6 +197,8 @@ TEST(a_level_never_stands_beside_no_carrier_and_a_tone_turned_off_is_no_fault) {
             assert_true(is_warned || i != 5 * RATE_HZ / 2);
             assert_false(is_warned && (reading->level[LED_RED] > 0.003 || time_s > 14));
         }
+        assert_near(reading->level[LED_IR], 0, 0.001);
+        assert_false(warnings_have(&reading->warnings, WARNING_DRIVE_OFF));
         assert_int_equal(reading->alarms.bells, 0);
         monitor_destroy(monitor);
     }

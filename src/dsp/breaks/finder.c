@@ -242,10 +242,10 @@ static Break measure(const Traces *traces, const Habit *habit, Stretch before, S
 
 Break break_examine(const Traces *traces, Stretch clean, size_t end, const Habit *habit) {
     size_t block = traces->block;
+    size_t blocks = size_min((end - clean.end) / block, SEARCHED - 1) - 1;
     Stretch calm = find_calm(traces, habit, clean.end, end);
     if (calm.end == 0) {
         Stretch spoilt = {clean.end - block, size_min(end, clean.end + (SEARCHED - 1) * block)};
-        size_t blocks = (spoilt.end - clean.end) / block - 1;
         bool is_off = blocks >= 2 && !was_fading(traces, habit, clean.end) &&
                       is_silent(traces, habit, clean.end + block, blocks);
         return (Break){is_off ? BREAK_SILENCE : BREAK_NONE, .spoilt = spoilt};

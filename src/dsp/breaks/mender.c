@@ -83,7 +83,7 @@ static void measure_steering(Mender *mender, Led led, float *restrict steering) 
     for (size_t i = 1; i < MIXER_CHUNK; i++) {
         steering[i] = steered(x[i - 1], y[i - 1], x[i], y[i], steady);
     }
-    mender->reference[led] = (x[MIXER_CHUNK - 1] + I * y[MIXER_CHUNK - 1]);
+    mender->reference[led] = x[MIXER_CHUNK - 1] + I * y[MIXER_CHUNK - 1];
 }
 
 static void aim_traces(Mender *mender, const size_t guides[LED_COUNT]) {

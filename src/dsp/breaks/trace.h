@@ -27,7 +27,7 @@ typedef struct {
 } Stretch;
 
 static inline double complex trace_at(const Trace *trace, size_t index) {
-    return (trace->x[index] + I * trace->y[index]);
+    return trace->x[index] + I * trace->y[index];
 }
 
 static inline double complex trace_mean(const Trace *trace, size_t first, size_t count) {

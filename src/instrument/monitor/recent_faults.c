@@ -10,6 +10,8 @@ static const double CLIPPING_PAUSE_S = 1.5;
 static const double DARK_SHARE = 0.02;
 // Each look at a step places it a little differently.
 static const double SAME_STEP_S = 2;
+// A key reaches the LEDs within this time.
+static const double KEY_DELAY_S = 1;
 
 void recent_faults_watch(RecentFaults *faults, const SourceInfo *info, const float *frames,
                          size_t count, double start_s) {
@@ -31,11 +33,8 @@ static void watch_darkness(RecentFaults *faults, const FrontEnd *front, const Li
                            LiveFacts *facts) {
     bool is_sound = reading->alarms.state >= STATE_LOW && reading->second.quality == QUALITY_GOOD &&
                     front->clipped.count == 0;
-    // The front end gives no light at all while the tones are silent.
-    bool is_silent = spans_overlap(&front->seen.breaks.silences, front->duration_s - 1, INFINITY);
     for (Led led = 0; front->signal != SIGNAL_BASEBAND && led < reading->led_count; led++) {
-        double level = is_silent && isnan(reading->level[led]) ? 0 : reading->level[led];
-        facts->is_dark[led] = level < DARK_SHARE * faults->lit_level[led];
+        facts->is_dark[led] = reading->level[led] < DARK_SHARE * faults->lit_level[led];
         if (faults->is_off[led]) {
             facts->is_dark[led] = false;
             faults->lit_level[led] = 0;
@@ -74,6 +73,16 @@ static SpanList latest_since(const SpanList *spans, double since_s) {
     return is_recent ? (SpanList){&spans->items[spans->count - 1], 1, 1} : (SpanList){0};
 }
 
+// The spans stay the list's.
+static SpanList starting_after(const SpanList *spans, double time_s) {
+    SpanList later = *spans;
+    while (later.count > 0 && later.items[0].start_s < time_s) {
+        later.items++;
+        later.count--;
+    }
+    return later;
+}
+
 // A step stays in the vitals' window for half a minute, and is found anew in each look at it.
 static void tell_step_once(RecentFaults *faults, OxygenFacts *facts, double now_s) {
     bool is_told = fabs(facts->step_s - faults->step.step_s) < SAME_STEP_S;
@@ -97,6 +106,11 @@ void recent_faults_diagnose(RecentFaults *faults, const FrontEnd *front, const V
     }
     recent.seen.clipped = clipped;
     recent.clipped = latest_since(&front->clipped, now_s - CLIPPING_PAUSE_S);
+    if (faults->is_off[LED_RED] || faults->is_off[LED_IR]) {
+        faults->excused_until_s = now_s + KEY_DELAY_S;
+    }
+    recent.seen.breaks.silences =
+        starting_after(&front->seen.breaks.silences, faults->excused_until_s);
     excuse_carriers(faults, &recent, probes, reading->channel_count);
     LiveFacts live = {.recent_s = fmax(0, now_s - READING_TIME_S), .gap = faults->gap};
     watch_darkness(faults, &recent, reading, &live);

@@ -10,6 +10,7 @@ typedef struct {
     Span gap;                    // the latest
     double lit_level[LED_COUNT]; // when there last was a pulse
     bool is_off[LED_COUNT];      // the user has turned its tone off
+    double excused_until_s;      // a silence that starts before this is the user's own
     OxygenFacts step;            // as they were when a step was last news,
     double step_told_s;          // which was at this time
 } RecentFaults;

@@ -170,7 +170,7 @@ bool steps_find(const Light *light, const Pulse *pulse, const Series *series, St
         levels.tracks[track] = levels.scratch + (track + 1) * levels.count;
     }
     fill_tracks(&levels, light, pulse, series);
-    for (size_t track = 0; track < levels.track_count; track++) {
+    for (size_t track = 0; track < size_min(levels.track_count, TRACK_COUNT); track++) {
         levels.limit[track] = find_limit(&levels, track);
     }
     bool is_done = collect(&levels, pulse, steps);

@@ -214,7 +214,7 @@ TEST(many_channels_take_turns_and_fit_in_one_event_of_the_page) {
         assert_string_equal(panel.panes[VIEW_SCOPE].charts[0].name, firsts[turn]);
         static char text[READOUT_SIZE];
         readout_wrap("", page_json(&panel, &MARKERS, true), "", text);
-        assert_between(strlen(text), 5000, READOUT_SIZE / 2);
+        assert_between(strlen(text), 5000, READOUT_SIZE / 2.0);
     }
     monitor_destroy(monitor);
 }

@@ -76,7 +76,8 @@ static void label_nadirs(Figure *figure, Panel *panel, const Vitals *vitals, boo
         figure_add_point(figure, nadirs, nadir.x, nadir.y);
         panel->y.room_below_lines = 1.4;
         if (is_spo2) {
-            panel_call_out(panel, nadir, true, "fall of %.1f", dip->spo2_fall_pct);
+            panel_call_out(panel, nadir, true, "fall of %.1f at %.0f s", dip->spo2_fall_pct,
+                           nadir.x);
         } else {
             panel_call_out(panel, nadir, true, "nadir at %.0f s, %.1f %% deep", nadir.x,
                            dip->depth_pct);
