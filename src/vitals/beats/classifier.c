@@ -191,20 +191,6 @@ static BeatLabel label_in_run(const Context *context, const Run *run, size_t ind
     return is_weak || is_noise ? LABEL_ABSENT : LABEL_MOTION;
 }
 
-// A rhythm that is lost for most of a run is not trusted for the rest of it.
-static void label_run(const Context *context, const Run *run) {
-    size_t blurred = 0;
-    for (size_t i = run->first; i < run->end; i++) {
-        context->strokes[i].label = label_in_run(context, run, i);
-        blurred += context->strokes[i].label == LABEL_BLURRED;
-    }
-    bool is_mostly_lost = run->length_s < 2 * LONG_S && 2 * blurred < run->end - run->first;
-    for (size_t i = run->first; is_mostly_lost && i < run->end; i++) {
-        BeatLabel *label = &context->strokes[i].label;
-        *label = *label == LABEL_BLURRED ? LABEL_MOTION : *label;
-    }
-}
-
 // Movement starts and ends gradually. Going in one direction, this labels blurred beats within the
 // margin of a loss as movement too, and the first good beat after movement as odd.
 static void widen_losses(UpstrokeList *strokes, bool is_forward) {
@@ -238,7 +224,9 @@ void classifier_run(const FloatArray *light, const Slope *slope, const Rhythm *r
         Run run = measure_run(slope, strokes, first, end);
         bool has_ended = end == strokes->count && (first == 0 || run.length_s > LONGEST_INTERVAL_S);
         if (end - first >= SHORTEST_RUN || has_ended) {
-            label_run(&context, &run);
+            for (size_t i = first; i < end; i++) {
+                strokes->items[i].label = label_in_run(&context, &run, i);
+            }
         }
     }
     widen_losses(strokes, true);

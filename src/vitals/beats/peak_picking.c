@@ -7,11 +7,9 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-// Heights are in typical upstrokes. A peak scores its height less BEAT_COST. Height beyond
-// TALL_ENOUGH adds nothing, since a taller peak is as likely to be a knock.
+// Heights are in typical upstrokes. A peak scores its height less BEAT_COST.
 static const float LOWEST = 0.03F;
 static const double BEAT_COST = 0.16;
-static const double TALL_ENOUGH = 0.8;
 
 // An interval costs this times the squared log of its ratio to the period. A premature beat is tall
 // enough to outweigh that cost. A dicrotic wave, which cuts an interval in two, is not.
@@ -76,7 +74,7 @@ static Candidate link_candidate(const Slope *slope, const CandidateList *candida
 static bool add_candidate(const Slope *slope, CandidateList *candidates, double at, double height,
                           double period) {
     Candidate here = link_candidate(slope, candidates, at, period);
-    here.total += (height < TALL_ENOUGH ? height : TALL_ENOUGH) - BEAT_COST;
+    here.total += height - BEAT_COST;
     if (candidates->count > 0) {
         size_t leader = candidates->items[candidates->count - 1].leader;
         here.leader = here.total > candidates->items[leader].total ? here.leader : leader;
