@@ -188,6 +188,8 @@ static void analyze_all(Batch *batch) {
 #ifdef M_MMAP_THRESHOLD
     // Else glibc serves the next file's large arrays from a heap that growing them fragments.
     mallopt(M_MMAP_THRESHOLD, 1 << 20);
+    // And it would reserve 64 MB more for the thread that reads a file's header.
+    mallopt(M_ARENA_MAX, 1);
 #endif
     for (size_t i = 0; i < batch->files.count; i++) {
         analyze_one(batch, i);
