@@ -24,7 +24,7 @@ static Outcome measure(Stream stream, double stated_hz, long seed) {
     static RateMeter meter;
     meter = (RateMeter){0};
     srand48(seed);
-    Outcome outcome = {RATE_UNDECIDED};
+    Outcome outcome = {.verdict = RATE_UNDECIDED};
     for (int block = 1; outcome.verdict == RATE_UNDECIDED && outcome.after_s < 8.5; block++) {
         double taken_s = block * stream.block_s;
         double lost_s = fmin(fmax(taken_s - stream.loss_at_s, 0), stream.lost_s);

@@ -18,6 +18,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     }
     if (end != NULL) {
         text[end - text] = '\0';
+        char *fortran_exponent = strpbrk(text, "Dd");
+        if (fortran_exponent != NULL) {
+            *fortran_exponent = 'e';
+        }
         if (values[0] != values[1] || values[0] != strtod(text, NULL)) {
             abort();
         }
