@@ -2,7 +2,7 @@
 // at run time.
 #pragma once
 
-#include <features.h>
+#include <stdint.h> // any header of glibc defines __GLIBC__
 
 #if defined(__has_feature)
 #if __has_feature(thread_sanitizer)

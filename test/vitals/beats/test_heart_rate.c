@@ -34,13 +34,15 @@ TEST(four_equal_intervals_do_not_make_a_rate_exact) {
 TEST(scattered_intervals_between_poor_beats_give_no_rate) {
     Random random = {1};
     Pulse pulse = {0};
-    for (double time_s = 0, last_s = NAN; time_s < 120;
-         time_s += random_uniform(&random, 0.3, 0.5)) {
+    double time_s = 0;
+    double last_s = NAN;
+    while (time_s < 120) {
         if (random_uniform(&random, 0, 3) > 1) {
             Beat beat = {time_s, .ibi_ms = 1000 * (time_s - last_s), .good = pulse.beats.count % 4};
             assert_true(array_push(&pulse.beats, beat));
             last_s = time_s;
         }
+        time_s += random_uniform(&random, 0.3, 0.5);
     }
     assert_true(heart_rate_measure(&pulse, (Span){0, 120}));
     assert_true(isnan(pulse.heart_rate_bpm));
