@@ -25,25 +25,37 @@ struct SoundStream {
     SoundCard card;
     bool is_system_started, is_running;
     PaStream *stream;
-    _Atomic(void *) context; // atomic, as it is handed to a thread that PortAudio starts
-    double tail_s;           // the callback's own, once the stream runs
+    _Atomic(void *) context;          // atomic, as it is handed to a thread that PortAudio starts
+    double queue_s;                   // the most sound that can wait to be played
+    double given_s, called_s, tail_s; // the callback's own, once the stream runs
     Error error;
     max_align_t plan[];
 };
+
+// Behind a sound server PortAudio now and then leaves an underflow unreported. But once playing has
+// begun, a wait that outlasts the queue must have emptied it.
+static bool queue_ran_dry(SoundStream *stream, size_t count) {
+    double now_s = clock_now_s();
+    bool ran_dry = stream->given_s > stream->queue_s && now_s - stream->called_s > stream->queue_s;
+    stream->given_s += (double)count / stream->card.rate_hz;
+    stream->called_s = now_s;
+    return ran_dry;
+}
 
 static int relay(const void *input, void *output, unsigned long count,
                  const PaStreamCallbackTimeInfo *time, PaStreamCallbackFlags flags, void *context) {
     (void)time;
     SoundStream *stream = context;
     float *frames = stream->request.is_input ? (float *)input : output;
-    bool follows_loss = (flags & (paInputOverflow | paOutputUnderflow)) != 0;
+    bool follows_loss = (!stream->request.is_input && queue_ran_dry(stream, count)) ||
+                        (flags & (paInputOverflow | paOutputUnderflow)) != 0;
     if (stream->request.callback(stream->context, frames, count, follows_loss)) {
         return paContinue;
     }
     // On ALSA, PortAudio drops what is still queued when a stream completes, though its manual
     // says otherwise. So the end is pushed out by as much silence as the queue holds.
-    stream->tail_s -= (double)count / stream->card.rate_hz;
-    return stream->tail_s > 0 ? paContinue : paComplete;
+    stream->tail_s += (double)count / stream->card.rate_hz;
+    return stream->tail_s < stream->queue_s ? paContinue : paComplete;
 }
 
 static bool fail_to_open(const SoundStream *stream, PaError cause, Error *error) {
@@ -105,7 +117,7 @@ static bool start(SoundStream *stream, Error *error) {
     }
     const PaStreamInfo *granted = portaudio.Pa_GetStreamInfo(stream->stream);
     stream->card.rate_hz = granted->sampleRate;
-    stream->tail_s = granted->outputLatency + TAIL_MARGIN_S;
+    stream->queue_s = granted->outputLatency + TAIL_MARGIN_S;
     stream->context = request->create(stream->plan, stream->card.rate_hz, channel_count, error);
     if (stream->context == NULL) {
         return false;
