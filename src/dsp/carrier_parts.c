@@ -6,10 +6,12 @@
 #include <complex.h>
 #include <stdbool.h>
 
-enum { RIPPLE_PARTS = 8, TURN_PARTS = 16 };
+enum { RIPPLE_PARTS = 8, TURN_PARTS = 16, MOST_PARTS = TURN_PARTS + 1 };
 static const double SHORTEST_GLIMPSE_S = 0.8, LONGEST_GLIMPSE_S = 2.4;
 // A turn from part to part is real from this size, and from this many times the turns' scatter.
 static const double LEAST_TURN_RAD = 0.01, CLEAR_OF_SCATTER = 5;
+// Two measures of one offset agree within this share of it.
+static const double AGREEING_SHARE = 0.25;
 
 // Each part's phase counts from its own start. False for a glimpse of the wrong length, or a gap.
 static bool measure_parts(Glimpse glimpse, double frequency_hz, size_t count,
@@ -51,33 +53,45 @@ double carrier_ripple(Glimpse glimpse, double frequency_hz) {
     return stats_deviation(sizes, RIPPLE_PARTS) / stats_mean(sizes, RIPPLE_PARTS);
 }
 
-static bool is_mostly_there(const double complex sums[TURN_PARTS]) {
-    float sizes[TURN_PARTS];
-    for (size_t k = 0; k < TURN_PARTS; k++) {
+static bool is_mostly_there(const double complex *sums, size_t count) {
+    float sizes[MOST_PARTS];
+    for (size_t k = 0; k < count; k++) {
         sizes[k] = (float)cabs(sums[k]);
     }
-    return stats_quantile(sizes, TURN_PARTS, 0.25) > stats_quantile(sizes, TURN_PARTS, 1) / 2;
+    return stats_quantile(sizes, count, 0.25) > stats_quantile(sizes, count, 1) / 2;
 }
 
-double carrier_between_jumps_hz(Glimpse glimpse, double frequency_hz) {
-    double complex sums[TURN_PARTS] = {0};
-    if (!measure_parts(glimpse, frequency_hz, TURN_PARTS, sums)) {
-        return frequency_hz;
+// From the usual turn between `count` parts. It is 0 unless a jump stands out from that.
+static double offset_between_jumps_hz(Glimpse glimpse, double frequency_hz, size_t count) {
+    double complex sums[MOST_PARTS] = {0};
+    if (!measure_parts(glimpse, frequency_hz, count, sums)) {
+        return 0;
     }
-    size_t part = glimpse.length / TURN_PARTS;
+    size_t part = glimpse.length / count;
     double part_s = (double)part / glimpse.rate_hz;
     double complex expected = cexp(2 * PI * I * frequency_hz * part_s);
-    float turns[TURN_PARTS - 1];
-    for (size_t k = 1; k < TURN_PARTS; k++) {
-        turns[k - 1] = (float)carg(sums[k] * conj(sums[k - 1] * expected));
+    float turns[MOST_PARTS];
+    size_t turn_count = count - 1;
+    for (size_t k = 0; k < turn_count; k++) {
+        turns[k] = (float)carg(sums[k + 1] * conj(sums[k] * expected));
     }
-    double usual = stats_median(turns, TURN_PARTS - 1);
-    for (size_t k = 0; k < TURN_PARTS - 1; k++) {
+    double usual = stats_median(turns, turn_count);
+    for (size_t k = 0; k < turn_count; k++) {
         turns[k] = (float)fabs(turns[k] - usual);
     }
-    double least = fmax(LEAST_TURN_RAD, CLEAR_OF_SCATTER * stats_median(turns, TURN_PARTS - 1));
-    bool has_jump = stats_quantile(turns, TURN_PARTS - 1, 1) > CLEAR_OF_SCATTER * least;
-    return has_jump && fabs(usual) > least && is_mostly_there(sums)
-               ? frequency_hz + usual / (2 * PI * part_s)
-               : frequency_hz;
+    double least = fmax(LEAST_TURN_RAD, CLEAR_OF_SCATTER * stats_median(turns, turn_count));
+    bool has_jump = stats_quantile(turns, turn_count, 1) > CLEAR_OF_SCATTER * least;
+    return has_jump && fabs(usual) > least && is_mostly_there(sums, count)
+               ? usual / (2 * PI * part_s)
+               : 0;
+}
+
+// A strong line nearby leaks into the parts, and passes for jumps where it beats in step with them.
+// It cannot do so for parts of two lengths, while a true offset is the same in both.
+double carrier_between_jumps_hz(Glimpse glimpse, double frequency_hz) {
+    double offset_hz = offset_between_jumps_hz(glimpse, frequency_hz, TURN_PARTS);
+    bool is_confirmed =
+        offset_hz != 0 && fabs(offset_between_jumps_hz(glimpse, frequency_hz, MOST_PARTS) -
+                               offset_hz) < AGREEING_SHARE * fabs(offset_hz);
+    return is_confirmed ? frequency_hz + offset_hz : frequency_hz;
 }
