@@ -1,5 +1,6 @@
 #include "formats/table/across.h"
 
+#include "base/array.h"
 #include "base/os/disk.h"
 #include "base/text.h"
 #include "formats/table/text/cells.h"
@@ -28,6 +29,7 @@ typedef struct {
 
 typedef struct {
     Cursor cursor; // at its first number
+    size_t column; // of that number
     char title[LONGEST_CELL];
 } Row;
 
@@ -93,11 +95,11 @@ static size_t count_cells(const char *line) {
 static void start_row(Row *row, const char *line, char delimiter) {
     size_t mark = strncmp(line, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
     bool may_start = true;
+    bool is_quoted = false;
     for (size_t i = 0; line[i] != '\0' && !(may_start && starts_number(line + i)); i++) {
-        if (may_start && i > mark && line[i] == delimiter && delimiter != ' ') {
-            break; // the first sample is missing
-        }
         char byte = (char)take_byte(&row->cursor);
+        is_quoted ^= byte == '"';
+        row->column += byte == delimiter && delimiter != ' ' && !is_quoted;
         may_start = i < mark || byte == delimiter || byte == ':' || byte == '=';
         if (!may_start || row->title[0] != '\0') {
             text_append(row->title, sizeof row->title, "%c", may_start || byte == '"' ? ' ' : byte);
@@ -165,11 +167,16 @@ static bool write_turned(Across *across, int turned, Error *error) {
     for (const Row *row = across->rows; row <= last && last->title[0] != '\0'; row++) {
         end += snprintf(end, LONGEST_CELL + 1, "%s%c", row->title, row < last ? delimiter : '\n');
     }
+    // The rows keep their columns, so one whose first samples are missing starts later.
+    size_t column = SIZE_MAX;
+    for (const Row *row = across->rows; row <= last; row++) {
+        column = size_min(column, row->column);
+    }
     int64_t written = 0;
-    for (bool has_more = true; has_more;) {
+    for (bool has_more = true; has_more; column++) {
         has_more = false;
         for (Row *row = across->rows; row <= last; row++) {
-            end = copy_cell(&row->cursor, across->delimiter, end);
+            end = column < row->column ? end : copy_cell(&row->cursor, across->delimiter, end);
             *end++ = (char)(row < last ? delimiter : '\n');
             has_more = has_more || !row->cursor.has_ended;
             if (row->cursor.failure != 0) {

@@ -34,6 +34,30 @@ TEST(each_long_line_is_a_channel_however_it_is_written) {
     }
 }
 
+TEST(a_row_whose_first_samples_are_missing_stays_in_step) {
+    static const struct {
+        const char *starts[2];
+    } CASES[] = {{{",,", "0,7,"}},
+                 {{"x,?,", "0,7,"}},
+                 {{"red,,,", "ir,0,7,"}},
+                 {{"\"red, raw\",--,--,", "ir,0,7,"}}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        Text text = {0};
+        for (int line = 0; line < 2; line++) {
+            text_add(&text, "%s", CASES[i].starts[line]);
+            for (int k = 2; k < 200; k++) {
+                text_add(&text, "%d%c", k * 7 % 50 + (line == 0 ? 100 : 0), k < 199 ? ',' : '\n');
+            }
+        }
+        const Reading *reading = read_text(&text, (FileOptions){0});
+        assert_int_equal(reading->info.channel_count, 2);
+        assert_true(reading->frames.count >= 2 * 198);
+        for (size_t k = reading->frames.count - 2 * 198; k < reading->frames.count; k += 2) {
+            assert_near(reading->frames.items[k] - reading->frames.items[k + 1], 100, 0);
+        }
+    }
+}
+
 TEST(a_wide_table_with_titles_stays_as_it_is) {
     Text text = {0};
     for (int line = 0; line < 4; line++) {
@@ -48,6 +72,7 @@ TEST(a_wide_table_with_titles_stays_as_it_is) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_long_line_is_a_channel_however_it_is_written),
+        cmocka_unit_test(a_row_whose_first_samples_are_missing_stays_in_step),
         cmocka_unit_test(a_wide_table_with_titles_stays_as_it_is),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
