@@ -10,6 +10,8 @@ enum { RIPPLE_PARTS = 8, TURN_PARTS = 16, MOST_PARTS = TURN_PARTS + 1 };
 static const double SHORTEST_GLIMPSE_S = 0.8, LONGEST_GLIMPSE_S = 2.4;
 // A turn from part to part is real from this size, and from this many times the turns' scatter.
 static const double LEAST_TURN_RAD = 0.01, CLEAR_OF_SCATTER = 5;
+// Neither the pulse nor a few jumps take the parts' usual size below this share of the largest.
+static const double STEADY_SHARE = 0.85;
 // Two measures of one offset agree within this share of it.
 static const double AGREEING_SHARE = 0.25;
 
@@ -53,19 +55,26 @@ double carrier_ripple(Glimpse glimpse, double frequency_hz) {
     return stats_deviation(sizes, RIPPLE_PARTS) / stats_mean(sizes, RIPPLE_PARTS);
 }
 
-static bool is_mostly_there(const double complex *sums, size_t count) {
+// Unlike a carrier that comes and goes, or two lines that beat.
+static bool is_steady(const double complex *sums, size_t count) {
     float sizes[MOST_PARTS];
     for (size_t k = 0; k < count; k++) {
         sizes[k] = (float)cabs(sums[k]);
     }
-    return stats_quantile(sizes, count, 0.25) > stats_quantile(sizes, count, 1) / 2;
+    double largest = stats_quantile(sizes, count, 1);
+    return stats_quantile(sizes, count, 0.25) > largest / 2 &&
+           stats_median(sizes, count) > STEADY_SHARE * largest;
 }
 
-// From the usual turn between `count` parts. It is 0 unless a jump stands out from that.
-static double offset_between_jumps_hz(Glimpse glimpse, double frequency_hz, size_t count) {
+typedef struct {
+    double hz;     // from the usual turn between parts; 0 unless a jump stands out from that
+    bool is_plain; // that turn is clear of the turns' scatter
+} Offset;
+
+static Offset measure_offset(Glimpse glimpse, double frequency_hz, size_t count) {
     double complex sums[MOST_PARTS] = {0};
     if (!measure_parts(glimpse, frequency_hz, count, sums)) {
-        return 0;
+        return (Offset){0};
     }
     size_t part = glimpse.length / count;
     double part_s = (double)part / glimpse.rate_hz;
@@ -80,18 +89,19 @@ static double offset_between_jumps_hz(Glimpse glimpse, double frequency_hz, size
         turns[k] = (float)fabs(turns[k] - usual);
     }
     double least = fmax(LEAST_TURN_RAD, CLEAR_OF_SCATTER * stats_median(turns, turn_count));
-    bool has_jump = stats_quantile(turns, turn_count, 1) > CLEAR_OF_SCATTER * least;
-    return has_jump && fabs(usual) > least && is_mostly_there(sums, count)
-               ? usual / (2 * PI * part_s)
-               : 0;
+    if (stats_quantile(turns, turn_count, 1) <= CLEAR_OF_SCATTER * least ||
+        !is_steady(sums, count)) {
+        return (Offset){0};
+    }
+    return (Offset){usual / (2 * PI * part_s), fabs(usual) > least};
 }
 
 // A strong line nearby leaks into the parts, and passes for jumps where it beats in step with them.
 // It cannot do so for parts of two lengths, while a true offset is the same in both.
 double carrier_between_jumps_hz(Glimpse glimpse, double frequency_hz) {
-    double offset_hz = offset_between_jumps_hz(glimpse, frequency_hz, TURN_PARTS);
+    Offset offset = measure_offset(glimpse, frequency_hz, TURN_PARTS);
     bool is_confirmed =
-        offset_hz != 0 && fabs(offset_between_jumps_hz(glimpse, frequency_hz, MOST_PARTS) -
-                               offset_hz) < AGREEING_SHARE * fabs(offset_hz);
-    return is_confirmed ? frequency_hz + offset_hz : frequency_hz;
+        offset.is_plain && fabs(measure_offset(glimpse, frequency_hz, MOST_PARTS).hz - offset.hz) <
+                               AGREEING_SHARE * fabs(offset.hz);
+    return is_confirmed ? frequency_hz + offset.hz : frequency_hz;
 }

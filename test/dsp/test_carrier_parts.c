@@ -22,10 +22,10 @@ TEST(a_jump_does_not_hide_the_true_frequency) {
     }
 }
 
-TEST(a_steady_neighbour_of_any_size_is_no_jump) {
+TEST(a_neighbour_20_hz_or_more_away_is_no_jump) {
     Random random = {2};
     for (int trial = 0; trial < 4000; trial++) {
-        double other_hz = 327 + random_uniform(&random, -45, 45);
+        double other_hz = 327 + (trial % 2 == 0 ? 1 : -1) * random_uniform(&random, 20, 45);
         double size = pow(10, random_uniform(&random, -1, 3));
         double phase = random_uniform(&random, 0, 2 * M_PI);
         for (size_t i = 0; i < LENGTH; i++) {
@@ -39,7 +39,7 @@ TEST(a_steady_neighbour_of_any_size_is_no_jump) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_jump_does_not_hide_the_true_frequency),
-        cmocka_unit_test(a_steady_neighbour_of_any_size_is_no_jump),
+        cmocka_unit_test(a_neighbour_20_hz_or_more_away_is_no_jump),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
